@@ -1,0 +1,29 @@
+"""Effect zones of fuel storage tanks, for hazard studies.
+
+The public names load on first use, so that importing the package costs nothing at QGIS's start.
+"""
+
+from importlib import import_module
+from typing import Any
+
+from tankzones.version import __version__
+
+_HOMES = {
+    "run": "api",
+    "distances": "api",
+    "scenarios_of": "api",
+    "make_settings": "api",
+    "Result": "result",
+    "Settings": "site.settings",
+    "Source": "site.settings",
+    "Weather": "site.settings",
+    "InputError": "catalog.problems",
+}
+
+__all__ = ["__version__", *_HOMES]
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'tankzones' has no attribute {name!r}")
+    return getattr(import_module(f"tankzones.{_HOMES[name]}"), name)

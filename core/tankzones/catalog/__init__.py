@@ -1,0 +1,1 @@
+"""Products, methods, thresholds, counting rules and wording: data files with typed loaders."""

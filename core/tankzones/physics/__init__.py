@@ -1,0 +1,1 @@
+"""Published equations: SI arrays in, SI arrays out."""

@@ -1,0 +1,46 @@
+#!/usr/bin/env bash
+# Prepares what a Makefile target needs. Each step can be run again.
+set -euo pipefail
+cd "$(dirname "$0")/.."
+
+debian_packages() {
+    local missing=() package sudo=""
+    for package in "$@"; do
+        dpkg-query -W -f='${Status}' "$package" 2>/dev/null | grep -q "ok installed" || missing+=("$package")
+    done
+    [ ${#missing[@]} -gt 0 ] || return 0
+    [ "$(id -u)" = 0 ] || sudo=sudo
+    # A third-party source that does not answer must not stop Debian's own from being used.
+    $sudo apt-get update -q || true
+    $sudo env DEBIAN_FRONTEND=noninteractive apt-get install -y -q --no-install-recommends "${missing[@]}"
+}
+
+case "${1:-}" in
+    venv)  # The command, on the newest libraries.
+        python3 -c "import ensurepip" 2>/dev/null || debian_packages python3 python3-venv
+        python3 -m venv .venv
+        .venv/bin/pip install -q -e .
+        ;;
+    dev)
+        .venv/bin/pip install -q -e ".[dev]"
+        ;;
+    system)
+        debian_packages qgis python3-qgis qgis-providers python3-venv python3-scipy python3-matplotlib \
+            chromium xvfb xauth poppler-utils fonts-dejavu-core git
+        ;;
+    qgis)  # What QGIS for Windows ships, over Debian's QGIS: no folium and no tankzones.
+        /usr/bin/python3 -m venv --system-site-packages .venv-qgis
+        # Debian's compiled modules need the numpy generation that they were built with.
+        numpy=$(/usr/bin/python3 -c "import numpy; print(f'numpy=={numpy.__version__[0]}.*')")
+        # pyproj 3.7 is the release that crashes in Qt's worker threads.
+        .venv-qgis/bin/pip install -q "$numpy" "shapely>=2" "geopandas>=1" "pyproj==3.7.*" pytest pytest-xdist hypothesis
+        ;;
+    vendor)  # The pure-Python libraries that ride in the plugin's zip.
+        rm -rf build/vendor
+        .venv/bin/pip install -q --no-deps --no-compile --target build/vendor -r tools/bundled.txt
+        ;;
+    *)
+        echo "usage: $0 venv|dev|system|qgis|vendor" >&2
+        exit 2
+        ;;
+esac
