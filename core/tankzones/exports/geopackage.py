@@ -1,0 +1,149 @@
+"""zones.gpkg: every table of a result, with its QGIS styles."""
+
+from __future__ import annotations
+
+import sqlite3
+from collections.abc import Iterable
+from contextlib import closing
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import geopandas as gpd
+import pandas as pd
+import pyogrio
+import shapely
+
+from tankzones.catalog.problems import Problem
+from tankzones.exports import stamp, statements
+from tankzones.exports.qgis_styles import styles
+from tankzones.version import __version__
+
+if TYPE_CHECKING:
+    from tankzones.result import Result
+
+_SHAPES = {"points": "MultiPoint", "lines": "MultiLineString", "areas": "MultiPolygon"}
+_GEOMETRY_TYPES = {
+    "tanks": "Point",
+    "domino": "LineString",
+    **dict.fromkeys(("zones", "envelopes", "rings", "bunds", "boundary"), "MultiPolygon"),
+    **{f"{name}_{shape}": kind for name in ("stakes", "declared") for shape, kind in _SHAPES.items()},
+}
+_TABLES = ("distances", "exposure", "severity", "left_out", "replaced", "chains", "ranking")
+_RECORDS = ("notices", "skipped", "inputs", "study", "layer_styles")
+# GDAL before 3.7 warns about the 1.4 that later releases write by default.
+_CREATION = {"VERSION": "1.2"}
+
+
+def layers(result: Result) -> dict[str, pd.DataFrame]:
+    """The GeoPackage's layers and tables by name, as they are written."""
+    site, lang = result.site, result.settings.lang
+    optional = {
+        "bunds": site.bunds,
+        "boundary": gpd.GeoDataFrame(geometry=[site.boundary], crs=site.crs).dropna(),
+        **_by_shape("stakes", result.stakes),
+        **_by_shape("declared", site.declared),
+    }
+    frames = {
+        **{name: getattr(result, name) for name in ("tanks", "zones", "envelopes", "rings", "domino")},
+        **{name: frame for name, frame in optional.items() if len(frame)},
+        **{name: getattr(result.scenarios if name == "replaced" else result, name) for name in _TABLES},
+        "notices": _problems(result.notices, lang),
+        "skipped": _problems(result.skipped, lang),
+        "inputs": pd.DataFrame(
+            [vars(record) for record in result.inputs],
+            columns=["role", "name", "sha256", "features", "credit"],
+        ).astype({"features": "Int64"}),
+        "study": pd.DataFrame(_about(result).items(), columns=["key", "value"]),
+    }
+    return {name: _plain(frame) for name, frame in frames.items()}
+
+
+def write(result: Result, path: Path) -> None:
+    frames = layers(result)
+    qml = {name: style for name, style in styles(result).items() if name in frames}
+    # QGIS shows a layer's description wherever the layer is offered.
+    description = statements.skipped_banner(result) or statements.title(result)
+    for name, frame in {**frames, "layer_styles": _style_table(qml, result)}.items():
+        kind = _GEOMETRY_TYPES.get(name)
+        pyogrio.write_dataframe(
+            frame,
+            path,
+            layer=name,
+            driver="GPKG",
+            geometry_type=kind,
+            promote_to_multi=bool(kind and kind.startswith("Multi")),
+            dataset_options=_CREATION,
+            layer_options={"DESCRIPTION": description},
+        )
+
+
+def has_additions(path: Path) -> bool:
+    """Whether someone saved a layer or a project of their own into a GeoPackage of ours."""
+    query = """SELECT table_name FROM gpkg_contents
+        UNION SELECT name FROM sqlite_master WHERE name = 'qgis_projects'"""
+    try:
+        with closing(sqlite3.connect(path, timeout=1)) as database:
+            names = {name for (name,) in database.execute(query)}
+    except sqlite3.Error:
+        return True
+    return not names <= {*_GEOMETRY_TYPES, *_TABLES, *_RECORDS}
+
+
+def _about(result: Result) -> dict[str, str]:
+    settings = result.settings
+    return {
+        "format_version": str(stamp.FORMAT_VERSION),
+        "tankzones_version": __version__,
+        "stamp": stamp.blank(result),
+        "reference": stamp.reference(result),
+        "title": statements.title(result),
+        "created": result.created.isoformat(),
+        "lang": settings.lang,
+        "skipped": statements.skipped_banner(result),
+        "thresholds": f"{settings.threshold_set.name}: {settings.threshold_set.source}",
+        **{name: str(value) for name, value in vars(settings.weather).items()},
+        "conventions": "\n".join(statements.conventions(result)),
+    }
+
+
+def _by_shape(name: str, frame: gpd.GeoDataFrame) -> dict[str, gpd.GeoDataFrame]:
+    """A layer for each kind of geometry, since QGIS can only style one kind at a time."""
+    geometry = frame.geometry.to_numpy().copy()
+    dimensions = shapely.get_dimensions(geometry)
+    for index in (shapely.get_type_id(geometry) == shapely.GeometryType.GEOMETRYCOLLECTION).nonzero()[0]:
+        parts = shapely.get_parts(geometry[index])
+        geometry[index] = shapely.union_all(parts[shapely.get_dimensions(parts) == dimensions[index]])
+    frame = frame.set_geometry(geometry, crs=frame.crs)
+    return {f"{name}_{shape}": frame[dimensions == rank] for rank, shape in enumerate(_SHAPES)}
+
+
+def _problems(problems: Iterable[Problem], lang: str) -> pd.DataFrame:
+    rows = [(p.tank, p.file, p.row, p.field, p.message.key, p.message.text(lang)) for p in problems]
+    frame = pd.DataFrame(rows, columns=["tank_id", "file", "row", "field", "code", "message"])
+    return frame.astype({"row": "Int64"})
+
+
+def _plain(frame: pd.DataFrame) -> pd.DataFrame:
+    categories = {
+        name: object for name, kind in frame.dtypes.items() if isinstance(kind, pd.CategoricalDtype)
+    }
+    return frame.astype(categories).reset_index(drop=True)
+
+
+def _style_table(qml: dict[str, str], result: Result) -> pd.DataFrame:
+    return pd.DataFrame(
+        {
+            "f_table_catalog": "",
+            "f_table_schema": "",
+            "f_table_name": list(qml),
+            "f_geometry_column": ["geom" if name in _GEOMETRY_TYPES else "" for name in qml],
+            "styleName": list(qml),
+            "styleQML": list(qml.values()),
+            "styleSLD": "",
+            "useAsDefault": True,
+            "description": "Tank Zones",
+            "owner": "",
+            "ui": "",
+            "update_time": pd.Timestamp(result.created, tz="UTC"),
+        }
+    )
