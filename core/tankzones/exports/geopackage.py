@@ -62,7 +62,7 @@ def write(result: Result, path: Path) -> None:
     frames = layers(result)
     qml = {name: style for name, style in styles(result).items() if name in frames}
     # QGIS shows a layer's description wherever the layer is offered.
-    description = statements.skipped_banner(result) or statements.title(result)
+    description = " ".join(statements.alerts(result)) or statements.title(result)
     for name, frame in {**frames, "layer_styles": _style_table(qml, result)}.items():
         kind = _GEOMETRY_TYPES.get(name)
         pyogrio.write_dataframe(
@@ -99,7 +99,7 @@ def _about(result: Result) -> dict[str, str]:
         "title": statements.title(result),
         "created": result.created.isoformat(),
         "lang": settings.lang,
-        "skipped": statements.skipped_banner(result),
+        "incomplete": " ".join(statements.alerts(result)),
         "thresholds": f"{settings.threshold_set.name}: {settings.threshold_set.source}",
         **{name: str(value) for name, value in vars(settings.weather).items()},
         "conventions": "\n".join(statements.conventions(result)),

@@ -7,7 +7,11 @@ The seal is a checksum of the whole file, taken with zeros in its own place.
 from __future__ import annotations
 
 import hashlib
+import io
 import re
+import zipfile
+import zlib
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 from weakref import WeakKeyDictionary
@@ -22,6 +26,7 @@ if TYPE_CHECKING:
 
 FORMAT_VERSION = 1
 _DIGITS = 12
+_LARGEST_ARCHIVE = 1_000_000_000
 _BLANK = b"0" * _DIGITS
 _PATTERN = re.compile(rb"tankzones/(\d{1,4})/([0-9a-f]{12}(?:-public)?)/([0-9a-f]{12})")
 _references: WeakKeyDictionary[Result, str] = WeakKeyDictionary()
@@ -69,12 +74,29 @@ def seal(content: bytes) -> bytes:
     return content[: match.start(3)] + _checksum(content) + content[match.end(3) :]
 
 
+def archive_order(names: Iterable[str]) -> list[str]:
+    """The parts of a workbook as they are sealed: the one that holds the stamp comes first."""
+    return sorted(names, key=lambda name: (name != "docProps/custom.xml", name))
+
+
 def read(content: bytes) -> Stamp | None:
+    if content.startswith(b"PK"):
+        content = _unpacked(content)
     match = _PATTERN.search(content)
     if match is None:
         return None
     unsealed = content[: match.start(3)] + _BLANK + content[match.end(3) :]
     return Stamp(int(match[1]), match[2].decode(), _checksum(unsealed) == match[3])
+
+
+def _unpacked(content: bytes) -> bytes:
+    try:
+        with zipfile.ZipFile(io.BytesIO(content)) as archive:
+            if sum(part.file_size for part in archive.infolist()) > _LARGEST_ARCHIVE:
+                return b""
+            return b"".join(map(archive.read, archive_order(archive.namelist())))
+    except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueError):
+        return b""
 
 
 def _checksum(content: bytes) -> bytes:

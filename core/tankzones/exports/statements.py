@@ -5,8 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
+from tankzones.catalog.methods import methods
 from tankzones.catalog.problems import Problem
-from tankzones.catalog.wording import text
+from tankzones.catalog.wording import distance, label, text
+from tankzones.exports import stamp
+from tankzones.exports.cases import worst_severity
+from tankzones.version import __version__
 
 if TYPE_CHECKING:
     from tankzones.result import Result
@@ -18,6 +22,11 @@ def title(result: Result) -> str:
 
 def date(result: Result) -> str:
     return result.created.strftime("%d/%m/%Y" if result.settings.lang == "fr" else "%Y-%m-%d")
+
+
+def made_by(result: Result) -> str:
+    facts = {"version": __version__, "date": date(result), "reference": stamp.reference(result)}
+    return text("exports.made_by", result.settings.lang, **facts)
 
 
 def skipped_name(problem: Problem, lang: str) -> str:
@@ -39,6 +48,54 @@ def skipped_banner(result: Result, public: bool = False) -> str:
     if public:
         return text("exports.skipped.public", lang)
     return text("exports.skipped.banner", lang, names=skipped_names(result.skipped, lang))
+
+
+def alerts(result: Result, public: bool = False) -> list[str]:
+    """What heads every output: each reason why zones may be missing from it."""
+    return [
+        sentence for sentence in (skipped_banner(result, public), *restrictions(result, public)) if sentence
+    ]
+
+
+def restrictions(result: Result, public: bool = False) -> list[str]:
+    """What the user chose not to compute."""
+    settings, lang = result.settings, result.settings.lang
+    found = []
+    if settings.only:
+        found.append(
+            text(f"exports.only.{'public' if public else 'tanks'}", lang, names=tuple(settings.only))
+        )
+    if settings.phenomena is not None and set(methods()) - set(settings.phenomena):
+        names = [label("phenomenon", code, lang) for code in settings.phenomena]
+        found.append(text(f"exports.only.{'public' if public else 'phenomena'}", lang, names=names))
+    return list(dict.fromkeys(found))
+
+
+def headline(result: Result) -> str:
+    """The whole study in three sentences or so."""
+    lang, severity = result.settings.lang, result.severity
+    sentences = [
+        text("exports.headline.counts", lang, sources=len(result.site.sources), scenarios=len(severity))
+    ]
+    if len(result.zones):
+        row = result.zones.iloc[int(result.zones["distance_m"].to_numpy().argmax())]
+        facts = {
+            "distance": distance(row["distance_m"], lang, row["bound"]),
+            "origin": label("measured_from", row["measured_from"], lang),
+            "name": f"{row['tank_id']} · {label('phenomenon', row['phenomenon'], lang)}",
+            "zone": result.settings.threshold_set.zones[row["zone"]].label(lang),
+        }
+        sentences.append(text("exports.headline.widest", lang, **facts))
+    if not len(severity):
+        return sentences[0]
+    leaving, unsure = int(severity["leaves_site"].sum()), int(severity["leaves_site"].isna().sum())
+    if result.site.boundary is None:
+        sentences.append(text("exports.headline.no_boundary", lang))
+    else:
+        key = "leaving_unsure" if unsure else "leaving"
+        sentences.append(text(f"exports.headline.{key}", lang, count=leaving, unsure=unsure))
+    worst = worst_severity(severity.itertuples(), lang)
+    return " ".join([*sentences, text("exports.headline.severity", lang, severity=worst)])
 
 
 def warnings(result: Result) -> list[str]:

@@ -12,7 +12,7 @@ import pandas as pd
 
 from tankzones.catalog.problems import Problem
 from tankzones.catalog.wording import text
-from tankzones.exports.statements import skipped_name
+from tankzones.exports.statements import restrictions, skipped_name
 
 if TYPE_CHECKING:
     from tankzones.result import Result
@@ -30,8 +30,6 @@ def distances_csv(frame: pd.DataFrame) -> str:
 
 def with_skipped(frame: pd.DataFrame, skipped: Sequence[Problem], lang: str) -> pd.DataFrame:
     """A distances table, headed by a row of status ``skipped`` for each reason that a tank was left out."""
-    if not skipped:
-        return frame
     rows = [
         {
             "tank_id": skipped_name(problem, lang),
@@ -40,6 +38,12 @@ def with_skipped(frame: pd.DataFrame, skipped: Sequence[Problem], lang: str) -> 
         }
         for problem in skipped
     ]
+    return _headed(frame, rows)
+
+
+def _headed(frame: pd.DataFrame, rows: list[dict[str, str]]) -> pd.DataFrame:
+    if not rows:
+        return frame
     return pd.concat([pd.DataFrame(rows), frame], ignore_index=True).reindex(
         columns=list(dict.fromkeys([*frame.columns, *rows[0]]))
     )
@@ -49,7 +53,8 @@ def spreadsheet_csv(result: Result) -> bytes:
     """distances.csv, as the Excel of the study's language opens it on a double click."""
     lang = result.settings.lang
     separator, decimal = (";", ",") if lang == "fr" else (",", ".")
-    frame = _inert(with_skipped(result.distances, result.skipped, lang))
+    frame = _headed(result.distances, [{"status": "partial", "notes": each} for each in restrictions(result)])
+    frame = _inert(with_skipped(frame, result.skipped, lang))
     content: str = frame.to_csv(index=False, sep=separator, decimal=decimal, lineterminator="\r\n")
     return content.encode("utf-8-sig")
 

@@ -14,24 +14,14 @@ from pyogrio.errors import DataLayerError, DataSourceError
 from tankzones.catalog.problems import InputError, Problem, unknown_name
 from tankzones.catalog.wording import Message
 from tankzones.exports import geopackage, stamp, tables
-from tankzones.exports.documents import Documents
+from tankzones.exports.documents import FILE_NAMES, Documents
 from tankzones.exports.staging import staged
 
 if TYPE_CHECKING:
     from tankzones.result import Result
     from tankzones.site.settings import Settings
 
-FILE_NAMES = {
-    "gpkg": "zones.gpkg",
-    "csv": "distances.csv",
-    "map": "map.html",
-    "report": "report.html",
-    "xlsx": "results.xlsx",
-    "pdf": "report.pdf",
-    "eml": "message.eml",
-    "dxf": "zones.dxf",
-}
-_DEFAULT = ("gpkg", "csv")
+_DEFAULT = ("gpkg", "csv", "map", "report", "xlsx")
 _SHARED = ("map", "eml")
 _MAIL_LIMIT = 10_000_000
 # A journal left beside a new GeoPackage would be replayed into it.
@@ -58,13 +48,19 @@ def write_outputs(
     """
     folder, settings = Path(directory), result.settings
     chosen = _formats(settings, formats)
-    documents = Documents(result)
+    step: tuple[float, Message] | None = None
+
+    def pulse() -> None:
+        if progress and step:
+            progress(*step)
+
+    documents = Documents(result, pulse)
     try:
         with staged(folder) as staging:
             check_directory(settings, folder, chosen)
             for index, kind in enumerate(chosen):
-                if progress:
-                    progress(index / len(chosen), Message("exports.writing", name=FILE_NAMES[kind]))
+                step = (index / len(chosen), Message("exports.writing", name=FILE_NAMES[kind]))
+                pulse()
                 documents.write(kind, staging.new / FILE_NAMES[kind])
             check_directory(settings, folder, chosen)
             leaving = [FILE_NAMES[kind] for kind in chosen] + list(_JOURNALS if "gpkg" in chosen else ())
@@ -110,9 +106,8 @@ def _protection(kind: str, path: Path, settings: Settings) -> str:
         return "foreign"
     if not path.exists():
         return ""
-    sources = (settings.tanks, settings.bunds, settings.boundary, *settings.declared)
-    for source in (*sources, *(stake.source for stake in settings.stakes)):
-        if source and source.path and source.path.exists() and path.samefile(source.path):
+    for _, source in settings.sources():
+        if source.path and source.path.exists() and path.samefile(source.path):
             return "input"
     try:
         content = path.read_bytes()

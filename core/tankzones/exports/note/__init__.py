@@ -1,0 +1,1 @@
+"""The calculation note: one content, rendered as report.html and as report.pdf."""

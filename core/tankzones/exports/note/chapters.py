@@ -1,0 +1,229 @@
+"""What the calculation note says, in order."""
+
+from collections.abc import Callable, Iterator
+from itertools import groupby
+
+from tankzones.catalog.thresholds import EFFECTS, HUMAN_ZONES
+from tankzones.catalog.wording import label, text
+from tankzones.exports import distance_tables, outcome_tables, stamp, statements
+from tankzones.exports.cases import Calculation, Case, hours
+from tankzones.exports.dossier import Dossier
+from tankzones.exports.grid import Table, headings
+from tankzones.exports.grid import say as table_words
+from tankzones.exports.input_tables import product_name
+from tankzones.exports.note.blocks import Beside, Block, Bullets, Heading, Note, Prose, Together
+from tankzones.exports.note.plot import effect_plot
+from tankzones.exports.note.sketch import Sketcher
+from tankzones.version import __version__
+
+_WORST = 8
+_NAMED = 6
+
+
+def compose(dossier: Dossier, pulse: Callable[[], None]) -> Note:
+    result, lang = dossier.result, dossier.lang
+    writer = _Writer(dossier, pulse)
+    alerts = statements.alerts(result)
+    summary = [*writer.summary()]
+    chapters = (
+        writer.inputs,
+        writer.distances,
+        writer.calculations,
+        writer.exposure,
+        writer.domino,
+        writer.methods,
+        writer.provenance,
+    )
+    return Note(
+        lang=lang,
+        stamp=stamp.blank(result),
+        title=statements.title(result),
+        subtitle=text("exports_note.subtitle", lang),
+        footer=statements.made_by(result),
+        flag=text("exports.incomplete", lang) if alerts else "",
+        alerts=alerts,
+        summary=summary,
+        contents_title=text("exports_note.contents", lang),
+        chapters=[block for chapter in chapters for block in chapter()],
+    )
+
+
+class _Writer:
+    def __init__(self, dossier: Dossier, pulse: Callable[[], None]) -> None:
+        self._dossier, self._result, self._lang = dossier, dossier.result, dossier.lang
+        self._sketcher, self._pulse = Sketcher(dossier.result), pulse
+        self._chapter = 0
+
+    def summary(self) -> Iterator[Block]:
+        result, lang = self._result, self._lang
+        yield self._heading("summary")
+        yield Prose(statements.headline(result), "lead")
+        if warnings := statements.warnings(result):
+            yield self._prose("see_warnings", "caution", count=len(warnings))
+        yield from self._tables("skipped", "overview")
+        maps: list[list[Block]] = [
+            [
+                self._prose("envelope", "strong", effect=label("effect", effect, lang)),
+                self._sketcher.envelopes(effect),
+                self._sketcher.zone_key(effect),
+            ]
+            for effect in EFFECTS
+            if (result.envelopes["effect"] == effect).any()
+        ]
+        if maps:
+            about = " ".join([text("exports_map.envelopes", lang), " · ".join(statements.credits(result))])
+            yield Together(
+                [Beside(*[*maps, []][:2]), self._sketcher.site_key(), Prose(about.strip(), "hint")]
+            )
+        verdicts = self._dossier.tables["verdicts"]
+        if len(verdicts.rows) > _WORST:
+            title = self._say("worst", count=_WORST, total=len(verdicts.rows))
+            yield Table("", title, verdicts.headers, verdicts.rows[:_WORST], [self._say("other_verdicts")])
+        else:
+            yield from self._tables("verdicts")
+        if warnings:
+            yield Heading(3, self._dossier.tables["warnings"].title)
+            yield Bullets(warnings)
+
+    def inputs(self) -> Iterator[Block]:
+        yield self._heading("inputs", new_page=True)
+        yield from self._tables("tanks", "design", "bunds", "products", "weather", "thresholds", "positions")
+
+    def distances(self) -> Iterator[Block]:
+        yield self._heading("distances")
+        yield from self._tables("distances", "replaced", "left_out")
+
+    def calculations(self) -> Iterator[Block]:
+        yield self._heading("calculations", new_page=True)
+        yield self._prose("calculations")
+        by_phenomenon = groupby(
+            self._dossier.calculations, lambda c: (c.cases[0].phenomenon, c.cases[0].effect)
+        )
+        for rank, (_, group) in enumerate(by_phenomenon, 1):
+            own = list(group)
+            name = distance_tables.phenomenon_name(own[0].cases[0], self._lang)
+            yield Heading(2, f"{self._chapter}.{rank} {name}", f"phenomenon-{rank}", new_page=rank > 1)
+            for calculation in own:
+                self._pulse()
+                yield from self._calculation(calculation)
+
+    def exposure(self) -> Iterator[Block]:
+        yield self._heading("exposure", new_page=True)
+        yield from self._tables("severity")
+        if not self._dossier.exposure:
+            yield self._prose("no_exposure", "caution")
+        for table in self._dossier.exposure:
+            yield table if table.rows else self._prose("not_reached", stake=table.name)
+        yield from self._tables("scale", "counting")
+
+    def domino(self) -> Iterator[Block]:
+        yield self._heading("domino")
+        if not len(self._result.domino):
+            yield self._prose("no_domino")
+        yield from self._tables("ranking", "domino", "chains")
+
+    def methods(self) -> Iterator[Block]:
+        lang = self._lang
+        yield self._heading("methods")
+        for method in distance_tables.methods_used(self._dossier.cases):
+            yield Heading(3, f"{label('phenomenon', method.phenomenon, lang)} · {method.code}")
+            meaning = label("status_meaning", method.status, lang)
+            yield self._prose("status", status=label("status", method.status, lang), meaning=meaning)
+            yield Prose(table_words("source", lang, source=method.source))
+            yield self._prose("limits", limits=method.limits)
+        yield from self._tables("statuses")
+
+    def provenance(self) -> Iterator[Block]:
+        result = self._result
+        yield self._heading("provenance")
+        facts = {
+            "version": __version__,
+            "date": statements.date(result),
+            "reference": stamp.reference(result),
+        }
+        yield self._prose("provenance", "plain", **facts)
+        yield from self._tables("files")
+
+    def _calculation(self, calculation: Calculation) -> Iterator[Block]:
+        result, lang, case = self._result, self._lang, calculation.cases[0]
+        names = [each.tank_id for each in calculation.cases]
+        title = self._say(
+            "calculation",
+            number=calculation.number,
+            phenomenon=label("phenomenon", case.phenomenon, lang),
+            names=[*names[:_NAMED], "…"] if len(names) > _NAMED else names,
+        )
+        facts = [self._say("method", method=case.method_text(lang))]
+        if product := case.trace.product if case.trace else case.rows[0].product:
+            facts.append(self._say("product", product=product_name(result, product)))
+        if len(names) > 1:
+            facts.append(self._say("shared", count=len(names)))
+        opening: list[Block] = [Heading(3, title, calculation.anchor), Prose(" ".join(facts))]
+        if case.trace is None:
+            yield Together([*opening, self._prose("declared", "hint"), self._outcome(case)])
+        else:
+            if case.replaced:
+                opening.append(self._prose("replaced", "caution", method=case.trace.method.code))
+            yield Together([*opening, *self._trace(case)])
+            yield self._outcome(case)
+        if case.trace and case.trace.onsets:
+            yield Prose(case.onset_text(lang), "caution")
+            listed = (
+                text("exports.pair", lang, name=onset.label, value=hours(onset.hours, lang))
+                for onset in case.trace.onsets
+            )
+            yield Prose(" · ".join(listed), "hint")
+        yield from (Prose(note, "caution") for note in _remarks(case, lang))
+        yield from map(self._verdict, calculation.cases)
+
+    def _trace(self, case: Case) -> Iterator[Block]:
+        if trace := case.trace:
+            table = distance_tables.of_trace(trace, self._lang).trimmed()
+            yield table
+            if any(quantity.assumed for quantity in (*trace.inputs, *trace.steps)):
+                yield Prose(table_words("assumed", self._lang), "hint")
+            yield from (Prose(equation, "equation") for equation in trace.equations)
+
+    def _outcome(self, case: Case) -> Beside:
+        left: list[Block] = [distance_tables.of_scenario(self._result, case)]
+        remarks = [self._say(f"from_{case.rows[0].measured_from}")]
+        if case.replaced and case.replaced[0].measured_from != case.rows[0].measured_from:
+            remarks.append(self._say(f"computed_from_{case.replaced[0].measured_from}"))
+        if case.trace and case.trace.method.quantity == "flux":
+            remarks.append(self._say("two_curves"))
+        if any(row.status == "declared" for row in case.rows):
+            remarks.append(self._say("rings"))
+        plot = effect_plot(self._result, case)
+        return Beside([*left, Prose(" ".join(remarks), "hint")], [plot] if plot else [])
+
+    def _verdict(self, case: Case) -> Beside:
+        lang = self._lang
+        headers = [
+            *(table_words("people_in", lang, zone=zone) for zone in HUMAN_ZONES),
+            *headings(lang, "severity"),
+        ]
+        counts = Table("", "", headers, [[*outcome_tables.persons(case, lang), case.severity_text(lang)]])
+        words: list[Block] = [Prose(case.name(lang), "strong"), Prose(case.outcome.verdict), counts]
+        return Beside(words, [self._sketcher.scenario(case)])
+
+    def _heading(self, key: str, new_page: bool = False) -> Heading:
+        self._chapter += 1
+        return Heading(
+            1, f"{self._chapter}. {text(f'exports_note.chapter.{key}', self._lang)}", key, new_page
+        )
+
+    def _tables(self, *keys: str) -> Iterator[Table]:
+        return (table for key in keys if (table := self._dossier.tables[key]).rows)
+
+    def _say(self, key: str, **arguments: object) -> str:
+        return text(f"exports_note.say.{key}", self._lang, **arguments)
+
+    def _prose(self, key: str, tone: str = "plain", **arguments: object) -> Prose:
+        return Prose(self._say(key, **arguments), tone)
+
+
+def _remarks(case: Case, lang: str) -> list[str]:
+    """The rows' notes and the trace's warnings, less those that another one already holds."""
+    warnings = [warning.text(lang) for warning in case.trace.warnings] if case.trace else []
+    found = list(dict.fromkeys([*case.notes, *warnings]))
+    return [note for note in found if not any(note != other and note in other for other in found)]

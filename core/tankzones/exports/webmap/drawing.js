@@ -1,0 +1,223 @@
+// What is on the map, and its legend. Users' text only ever goes through textContent.
+const say = data.text;
+const sources = data.sources || [];
+const levels = new Map(data.levels.map((level, rank) => [level.code, { ...level, rank }]));
+const state = { effect: "", phenomenon: "", source: null, arrows: false };
+const byId = (id) => document.getElementById(id);
+const FILL_OPACITY = 0.45;
+const OUTLINE = 2;
+const OTHER_EFFECT = { colour: "#70757d", width: 1, dash: [] };
+const ARROW = { colour: "#8a1c7c", width: 1.6, dash: [] };
+
+function element(tag, className, ...children) {
+  const node = document.createElement(tag);
+  if (className) node.className = className;
+  node.append(...children.filter((child) => child));
+  return node;
+}
+
+function graphic(tag, attributes, ...children) {
+  const node = document.createElementNS("http://www.w3.org/2000/svg", tag);
+  for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, value);
+  node.append(...children);
+  return node;
+}
+
+const fill = (sentence, values) => sentence.replace(/\{(\w+)\}/g, (_, name) => values[name]);
+
+function renderer(name, zIndex, kind) {
+  Object.assign(map.createPane(name).style, { zIndex, pointerEvents: "none" });
+  return kind({ pane: name, padding: 0.3 });
+}
+
+const panes = {
+  stakes: renderer("stakes", 310, L.canvas),
+  fills: renderer("fills", 320, L.svg),
+  outlines: renderer("outlines", 330, L.svg),
+  site: renderer("site", 340, L.svg),
+  marks: renderer("marks", 350, L.svg),
+};
+// The fills are opaque and their pane is not, so overlaps do not darken and each colour is the legend's.
+map.getPane("fills").style.opacity = FILL_OPACITY;
+
+function stroke(look, pane) {
+  const dashArray = look.dash.join(" ") || null;
+  const plain = { interactive: false, smoothFactor: 0, fill: false, fillRule: "nonzero", lineCap: "butt" };
+  return { ...plain, renderer: pane, color: look.colour, weight: look.width, dashArray };
+}
+
+const solid = (colour, fillOpacity = 1) => ({ fill: true, fillColor: colour, fillOpacity });
+
+function outlineLook(level, effect) {
+  const width = level.structures ? 1.4 : OUTLINE;
+  const channels = [1, 3, 5].map((at) => parseInt(level.colour[effect].slice(at, at + 2), 16));
+  const colour = `rgb(${channels.map((value) => Math.round(value * (level.structures ? 1 : 0.68)))})`;
+  return { colour, width, dash: level.dash.map((length) => length * width) };
+}
+
+function swatch(look, area, opacity = 1) {
+  const line = { stroke: look.colour, "stroke-width": look.width, "stroke-dasharray": look.dash.join(" ") };
+  const shape = area
+    ? graphic("rect", { x: 1, y: 1, width: 32, height: 16, fill: area, "fill-opacity": opacity, ...line })
+    : graphic("path", { d: "M1 9H33", ...line });
+  return graphic("svg", { viewBox: "0 0 34 18", class: "swatch", "aria-hidden": true }, shape);
+}
+
+function zoneSwatch(level, effect) {
+  return swatch(outlineLook(level, effect), !level.structures && level.colour[effect], FILL_OPACITY);
+}
+
+function legendRow(symbol, name, detail) {
+  return element("li", "", symbol, element("span", "", name, detail && element("small", "", detail)));
+}
+
+function drawSurroundings() {
+  const rows = new Map();
+  for (const { label, kind, look, shape } of data.stakes) {
+    const paths = decode(shape);
+    const style = { ...stroke(look, panes.stakes), smoothFactor: 0.3 };
+    const paint = solid(look.colour, kind === "districts" ? 0.12 : 0.85);
+    if (kind === "lines") L.polyline(paths, style).addTo(map);
+    else if (kind !== "points") L.polygon(paths, { ...style, ...paint, weight: 0.4 }).addTo(map);
+    else for (const [at] of paths) L.circleMarker(at, { ...style, ...paint, radius: 3 }).addTo(map);
+    rows.set(label, kind === "lines" ? swatch(look) : swatch({ ...look, width: 0.4 }, look.colour, paint.fillOpacity));
+  }
+  if (ringsOf(data.boundary).length) {
+    L.polygon(ringsOf(data.boundary), stroke(data.boundary.look, panes.site)).addTo(map);
+    rows.set(say.boundary, swatch(data.boundary.look));
+  }
+  for (const source of [...sources].reverse()) {
+    const look = source.radius ? data.looks.tank : data.looks.bund;
+    const style = stroke(look, panes.site);
+    if (source.radius) {
+      L.polygon(circle(source.at, source.radius), { ...style, ...solid("#fff") }).addTo(map);
+      L.circleMarker(source.at, { ...style, ...solid(look.colour), radius: 1, stroke: false }).addTo(map);
+      const disc = graphic("circle", { cx: 17, cy: 9, r: 7, fill: "#fff", stroke: look.colour });
+      rows.set(say.tank, graphic("svg", { viewBox: "0 0 34 18", class: "swatch" }, disc));
+    } else {
+      if (source.shape) L.polyline(ringsOf(source), style).addTo(map);
+      else L.circleMarker(source.at, { ...style, ...solid("#fff"), radius: 4 }).addTo(map);
+      rows.set(say[source.kind], swatch(look, "none"));
+    }
+  }
+  byId("legend-site").replaceChildren(...[...rows].reverse().map(([name, symbol]) => legendRow(symbol, name)));
+}
+
+const chosen = (scenario) => !state.phenomenon || scenario.phenomenon === state.phenomenon;
+
+// The zones of both effects for the chosen phenomenon and source, the mildest first.
+function selectedZones() {
+  let zones = data.envelopes.filter((envelope) => envelope.phenomenon === state.phenomenon);
+  if (state.source) {
+    const all = state.source.scenarios
+      .filter(chosen)
+      .flatMap((scenario) => scenario.zones.map((zone) => Object.assign(zone, { effect: scenario.effect })));
+    const covers = (a, b) => a.effect === b.effect && a.zone === b.zone && !a.shape && a.metres > b.metres;
+    zones = all.filter((zone) => zone.metres && !all.some((other) => covers(other, zone)));
+  }
+  for (const zone of zones) ringsOf(zone, state.source && state.source.at);
+  return zones.sort((a, b) => levels.get(b.zone).rank - levels.get(a.zone).rank);
+}
+
+const zoneLayers = L.layerGroup().addTo(map);
+const overlays = L.layerGroup().addTo(map);
+let shownZones = [];
+
+function drawZones() {
+  zoneLayers.clearLayers();
+  const zones = selectedZones();
+  shownZones = zones.filter((zone) => zone.effect === state.effect);
+  const rows = new Map();
+  for (const zone of shownZones) {
+    const level = levels.get(zone.zone);
+    const style = stroke(outlineLook(level, zone.effect), panes.outlines);
+    const name = `zone zone-${level.rank}`;
+    if (!level.structures) {
+      const paint = { ...style, ...solid(level.colour[zone.effect]), stroke: false, renderer: panes.fills };
+      L.polygon(zone.rings, paint).addTo(zoneLayers);
+    }
+    const outline = L.polygon(zone.rings, { ...style, className: name }).addTo(zoneLayers);
+    if (!level.structures) outline.bringToBack();
+    const detail = state.source && state.phenomenon ? zone.threshold : level.threshold[zone.effect];
+    rows.set(level, legendRow(zoneSwatch(level, zone.effect), level.label, detail));
+  }
+  const legend = [...rows.values()].reverse();
+  if (!legend.length) legend.push(element("li", "", say.no_zone));
+  // The effect that is not chosen keeps its outer limit, so that no land looks clear when it is not.
+  const other = zones.find((zone) => zone.effect !== state.effect && !levels.get(zone.zone).structures);
+  if (other) {
+    L.polygon(other.rings, stroke(OTHER_EFFECT, panes.outlines)).addTo(zoneLayers);
+    legend.push(legendRow(swatch(OTHER_EFFECT), say[`limit_${other.effect}`]));
+  }
+  if (arrows().length) legend.push(legendRow(swatch(ARROW), say.arrow));
+  byId("legend").replaceChildren(...legend);
+  const scope = [data.phenomena && data.phenomena[state.phenomenon], state.source && state.source.title];
+  const parts = [data.effects[state.effect], ...(scope.some(Boolean) ? scope : [say.envelope])];
+  byId("showing").textContent = parts.filter(Boolean).join(" · ");
+  drawOverlays();
+}
+
+function arrows() {
+  const pairs = new Map();
+  for (const [from, phenomenon, effect, targets] of state.arrows ? data.domino : []) {
+    if (effect !== state.effect || !chosen({ phenomenon })) continue;
+    if (state.source && sources[from] !== state.source) continue;
+    for (const to of targets) pairs.set(`${from}>${to}`, [sources[from], sources[to]]);
+  }
+  return [...pairs.values()];
+}
+
+function arrowPaths([source, target]) {
+  const [from, to] = [source, target].map((end) => map.project(end.at));
+  const length = from.distanceTo(to);
+  if (length < 8) return [];
+  const along = to.subtract(from).divideBy(length);
+  const across = L.point(-along.y, along.x);
+  const shell = (length * target.radius) / metresBetween(source.at, target.at);
+  const tip = to.subtract(along.multiplyBy(Math.min(shell, length - 6)));
+  const barb = (side) => tip.subtract(along.multiplyBy(8)).add(across.multiplyBy(side * 3.5));
+  return [[from, tip], [barb(1), tip, barb(-1)]].map((path) => path.map((point) => map.unproject(point)));
+}
+
+// Arrows and labels keep their size on the screen, so they are laid out again after each move.
+function drawOverlays() {
+  overlays.clearLayers();
+  const paths = arrows().flatMap(arrowPaths);
+  if (paths.length) L.polyline(paths, { ...stroke(ARROW, panes.marks), className: "arrows" }).addTo(overlays);
+  if (state.source && state.source.radius) {
+    const paint = { ...stroke({ ...data.looks.tank, width: 2.5 }, panes.marks), ...solid("#ffe14d") };
+    L.polygon(circle(state.source.at, state.source.radius), paint).addTo(overlays);
+  }
+  const taken = [];
+  const frame = L.bounds([45, 12], map.getSize().subtract([45, 30]));
+  function place(content, className, candidates) {
+    const half = L.point(content.length * 3.4 + 4, 8);
+    for (const at of candidates) {
+      const point = map.latLngToContainerPoint(at);
+      const box = L.bounds(point.subtract(half), point.add(half));
+      if (!frame.contains(point) || taken.some((other) => other.intersects(box))) continue;
+      taken.push(box);
+      const icon = L.divIcon({ html: element("span", "", content), className, iconSize: [0, 0] });
+      L.marker(at, { icon, interactive: false, keyboard: false }).addTo(overlays);
+      return;
+    }
+  }
+  if (state.source) place(state.source.id, "label", [state.source.at]);
+  for (const zone of [...shownZones].reverse()) {
+    const level = levels.get(zone.zone);
+    const name = level.short;
+    const northFirst = zone.rings.flat().sort((a, b) => b[0] - a[0]);
+    place(zone.text ? `${name} ${zone.text}` : name, "label on-zone", northFirst);
+  }
+  const pixel = metresPerPixel();
+  for (const source of sources) {
+    const fits = source.radius && (2 * source.radius) / pixel > Math.min(source.id.length * 4.5, 40);
+    if (fits && source !== state.source) place(source.id, "label", [source.at]);
+  }
+}
+
+function metresPerPixel() {
+  const middle = map.getSize().divideBy(2);
+  const [a, b] = [middle, middle.add([100, 0])].map((point) => map.containerPointToLatLng(point));
+  return metresBetween([a.lat, a.lng], [b.lat, b.lng]) / 100;
+}

@@ -1,0 +1,152 @@
+"""results.xlsx: the note's tables, one to a sheet."""
+
+from __future__ import annotations
+
+import io
+import math
+import re
+import zipfile
+from datetime import datetime, time
+from typing import Any
+
+import xlsxwriter
+
+from tankzones.exports import distance_tables, stamp, statements
+from tankzones.exports.dossier import Dossier
+from tankzones.exports.grid import ASSUMED, Marked, Table
+
+_NARROWEST, _WIDEST = 11, 70
+_LINE_HEIGHT, _TALLEST_ROW = 14.0, 409.0
+_NAME_LENGTH = 31
+_FONT = {"font_name": "Calibri", "font_size": 10, "valign": "top", "text_wrap": True}
+_CELL = _FONT | {"border": 1, "border_color": "#C5CAD3"}
+_LOOKS: dict[str, dict[str, Any]] = {
+    "title": _FONT | {"bold": True, "font_size": 13, "font_color": "#1F3A5F"},
+    "alert": _FONT | {"bold": True, "font_color": "#7D0E11", "bg_color": "#FDE7E7"},
+    "note": _FONT | {"font_color": "#59626E"},
+    "header": _CELL | {"bold": True, "font_color": "#FFFFFF", "bg_color": "#1F3A5F"},
+}
+
+
+def render(dossier: Dossier) -> bytes:
+    result, content = dossier.result, io.BytesIO()
+    with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
+        book.set_properties({"created": datetime.combine(result.created, time())})
+        book.set_custom_property("tankzones", stamp.blank(result))
+        sheets = _Sheets(book, dossier)
+        for key, table in dossier.tables.items():
+            if key == "overview":
+                sheets.add(table, [statements.headline(result), *statements.conventions(result)])
+            elif table.rows:
+                sheets.add(table)
+            if key == "severity":
+                for exposure in dossier.exposure:
+                    sheets.add(exposure)
+            elif key == "left_out":
+                sheets.add(distance_tables.traces(result, dossier.calculations))
+    return _sealed(content)
+
+
+class _Sheets:
+    def __init__(self, book: Any, dossier: Dossier) -> None:
+        self._book, result = book, dossier.result
+        self._looks = {name: book.add_format(look) for name, look in _LOOKS.items()}
+        self._formats: dict[tuple[bool, str | None, bool], Any] = {}
+        self._alerts = statements.alerts(result)
+        self._origin = f"{statements.title(result)} · {statements.made_by(result)}"
+
+    def add(self, table: Table, remarks: list[str] | None = None) -> None:
+        sheet = self._book.add_worksheet(self._name(table.name))
+        widths = [_width(table, column) for column in range(len(table.headers))]
+        for column, width in enumerate(widths):
+            sheet.set_column(column, column, width)
+        above = [
+            (table.title, "title"),
+            (self._origin, "note"),
+            *((alert, "alert") for alert in self._alerts),
+        ]
+        for row, (words, look) in enumerate(above):
+            self._across(sheet, row, widths, words, look)
+        top = len(above) + 1
+        for column, header in enumerate(table.headers):
+            sheet.write_string(top, column, _plain(header), self._looks["header"])
+        self._fill(sheet, top + 1, table)
+        last = top + len(table.rows)
+        for row, words in enumerate([*(remarks or ()), *table.notes], last + 2):
+            self._across(sheet, row, widths, words, "note")
+        if len(table.rows) > 20:
+            sheet.freeze_panes(top + 1, 0)
+            sheet.autofilter(top, 0, last, len(widths) - 1)
+        sheet.hide_gridlines(2)
+        sheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
+        sheet.set_paper(9)
+        sheet.set_landscape()
+        sheet.fit_to_pages(1, 0)
+        sheet.repeat_rows(top)
+
+    def _fill(self, sheet: Any, first: int, table: Table) -> None:
+        """Text goes through ``write_string`` alone, which never makes a formula or a link."""
+        plain = [self._format(numeric, None, False) for numeric in table.numeric]
+        for row, cells in enumerate(table.rows, first):
+            for column, cell in enumerate(cells):
+                if not isinstance(cell, Marked):
+                    sheet.write_string(row, column, _plain(cell), plain[column])
+                elif cell.value is None:
+                    sheet.write_string(
+                        row, column, _plain(str(cell)), self._format(False, None, cell.assumed)
+                    )
+                else:
+                    sheet.write_number(row, column, cell.value, self._format(True, cell.sign, cell.assumed))
+
+    def _format(self, right: bool, sign: str | None, assumed: bool) -> Any:
+        """``sign`` is ``None`` for text, whose format keeps it text even when someone edits the cell."""
+        key = (right, sign, assumed)
+        if key not in self._formats:
+            before, after = (f'"{mark}"' if mark else "" for mark in (sign, ASSUMED * assumed))
+            look = _CELL | {"align": "right" if right else "left"}
+            look |= {"quote_prefix": True} if sign is None else {"num_format": f"{before}General{after}"}
+            self._formats[key] = self._book.add_format(look | ({"bg_color": "#FFF4DC"} if assumed else {}))
+        return self._formats[key]
+
+    def _across(self, sheet: Any, row: int, widths: list[int], words: str, look: str) -> None:
+        """A line of prose over the table's width. Excel does not fit the height of merged cells itself."""
+        spans = [*widths, *[9] * max(1, math.ceil((90 - sum(widths)) / 9))]
+        sheet.merge_range(row, 0, row, len(spans) - 1, "", self._looks[look])
+        sheet.write_string(row, 0, _plain(words), self._looks[look])
+        scale = 1.4 if look == "title" else 1.0
+        sheet.set_row(
+            row, min(_TALLEST_ROW, _LINE_HEIGHT * scale * math.ceil(len(words) * scale / sum(spans)))
+        )
+
+    def _name(self, wanted: str) -> str:
+        base = re.sub(r"[\[\]:*?/\\\x00-\x1f]", " ", wanted)[:_NAME_LENGTH].strip("' ") or "_"
+        taken = {"history", *(sheet.name.lower() for sheet in self._book.worksheets())}
+        name, rank = base, 1
+        while name.lower() in taken:
+            rank += 1
+            name = f"{base[: _NAME_LENGTH - 4]} {rank}"
+        return name
+
+
+def _plain(words: str) -> str:
+    # Older releases of XlsxWriter copy a string of this shape into the file as markup.
+    return f"{words} " if words.endswith("</r>") else words
+
+
+def _width(table: Table, column: int) -> int:
+    longest = max((len(str(row[column])) for row in table.rows), default=0)
+    word = max(map(len, table.headers[column].split()), default=0)
+    return min(_WIDEST, max(_NARROWEST, word + 4, longest + 2))
+
+
+def _sealed(content: io.BytesIO) -> bytes:
+    """A workbook is an archive, so its seal is a checksum of its parts end to end."""
+    with zipfile.ZipFile(content) as archive:
+        parts = {name: archive.read(name) for name in archive.namelist()}
+    names = stamp.archive_order(parts)
+    whole, sealed = io.BytesIO(stamp.seal(b"".join(parts[name] for name in names))), io.BytesIO()
+    parts |= {name: whole.read(len(parts[name])) for name in names}
+    with zipfile.ZipFile(sealed, "w") as archive:
+        for name, part in parts.items():
+            archive.writestr(zipfile.ZipInfo(name), part, zipfile.ZIP_DEFLATED)
+    return sealed.getvalue()
