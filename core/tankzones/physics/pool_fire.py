@@ -1,0 +1,126 @@
+"""The solid flame of a pool fire, and the reach of a round one."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from tankzones.physics.constants import GRAVITY, Array
+from tankzones.physics.cylinder import cylinder_flux
+from tankzones.physics.roots import crossing_beyond, outermost, peak, select
+
+HEAD_HEIGHT = 1.5  # m
+HIGHEST_TARGET = 0.999  # of the flame's height: at its very top, half of the view is lost
+
+
+class RoundFlame(NamedTuple):
+    """Radius, height of the base and vertical extent [m]; tangent of the tilt; emissive power [W/m²]."""
+
+    radius: Array
+    base: Array
+    rise: Array
+    lean: Array
+    emissive_power: Array
+
+
+def flame_length(diameter: Array, burning_rate: Array, wind: Array, air_density: Array) -> Array:
+    """Thomas's length [m] along the axis, from the burning rate [kg/m²/s] and the wind [m/s].
+
+    ``42 D m*^0.61`` in still air and ``55 D m*^0.67 u*^−0.21`` in wind, with ``m* = m″ / (ρa √(gD))`` and
+    ``u* = max(1, u / (g m″ D / ρa)^(1/3))``.
+
+    >>> round(float(flame_length(40.0, 0.055, 0.0, 1.2)), 2)
+    41.45
+    """
+    rate = burning_rate / (air_density * np.sqrt(GRAVITY * diameter))
+    speed = np.maximum(1, wind / np.cbrt(GRAVITY * burning_rate * diameter / air_density))
+    return diameter * np.where(wind > 0, 55 * rate**0.67 * speed**-0.21, 42 * rate**0.61)
+
+
+def flame_tilt(diameter: Array, wind: Array, air_viscosity: Array) -> Array:
+    """Angle from the vertical [rad]: ``tan θ / cos θ = 0.666 Fr^0.333 Re^0.117``.
+
+    >>> round(float(np.degrees(flame_tilt(42.445, 5.0, 7.5133e-6))), 1)
+    50.8
+    """
+    ratio = 0.666 * (wind**2 / (GRAVITY * diameter)) ** 0.333 * (wind * diameter / air_viscosity) ** 0.117
+    return np.arcsin(2 * ratio / (1 + np.sqrt(1 + 4 * ratio**2)))
+
+
+def sooty_emissive_power(diameter: Array) -> Array:
+    """Mean emissive power [W/m²] of a smoky flame: ``20 + 120 exp(−0.12 D)`` kW/m², Mudan and Croce."""
+    return 20e3 + 120e3 * np.exp(-0.12 * diameter)
+
+
+def flux_at_height(
+    distance: Array,
+    height: Array,
+    radius: Array,
+    base: Array,
+    rise: Array,
+    lean: Array,
+    emissive_power: Array,
+    water: Array,
+) -> Array:
+    """Flux [W/m²] downwind, at a height over the ground [m].
+
+    A target above the flame is lowered to its top.
+    """
+    bottom = np.maximum(base - height, -HIGHEST_TARGET * rise)
+    return cylinder_flux(distance, radius, bottom, bottom + rise, lean, emissive_power, water)
+
+
+def reach_on_people(levels: Sequence[float], flame: RoundFlame, water: Array) -> Array:
+    """The outermost distance [m] of each flux [W/m²] at head height: one row a level, NaN if not reached."""
+    span = flame.base + flame.rise * (1 + flame.lean) + flame.radius
+    return outermost(flux_at_height, levels, flame.radius, span, (HEAD_HEIGHT, *flame, water), rises=True)
+
+
+def worst_height(distance: Array, flame: RoundFlame, water: Array, steps: int = 16) -> tuple[Array, Array]:
+    """The height [m] that receives the most at a distance, and its flux [W/m²]."""
+    low = flame.base + np.zeros(np.shape(distance))
+    high = low + HIGHEST_TARGET * flame.rise
+    height, flux = peak(_engulfing_flux, low, high, (distance, *flame, water), steps)
+    return height, np.minimum(flux, flame.emissive_power)
+
+
+def reach_on_structures(level: float, flame: RoundFlame, water: Array) -> tuple[Array, Array]:
+    """The largest distance [m] of a flux [W/m²] over all target heights, and that height; NaN if not reached.
+
+    It alternates between the distance at one height and the worst height at that distance. Each turn can only
+    lengthen the distance, and a tank stops once a turn adds less than 0.1 %, as the next adds far less.
+    """
+    flame = RoundFlame(*np.broadcast_arrays(*map(np.atleast_1d, flame)))
+    height = flame.base + 0.6 * flame.rise
+    distance = np.where(flame.emissive_power >= level, flame.radius + 0.6 * flame.rise * flame.lean, np.nan)
+    going = np.flatnonzero(~np.isnan(distance))
+    own = RoundFlame(*select(flame, going))
+    inner, stride = (distance[going] * (1 - 1e-9), own.emissive_power), own.rise + own.radius / 2
+    while going.size:
+        found = crossing_beyond(flux_at_height, level, inner, stride, (height[going], *own, water), 1e-6)
+        gain, distance[going] = found - distance[going], found
+        going = going[gain > 1e-3 * found]
+        own = RoundFlame(*select(flame, going))
+        better, flux = worst_height(distance[going], own, water, steps=9)
+        farther = flux > level * (1 + 1e-5)
+        going, own = going[farther], RoundFlame(*select(own, farther))
+        height[going] = better[farther]
+        inner, stride = (distance[going], flux[farther]), 0.05 * distance[going]
+    return distance, np.where(np.isnan(distance), np.nan, height)
+
+
+def _engulfing_flux(
+    height: Array,
+    distance: Array,
+    radius: Array,
+    base: Array,
+    rise: Array,
+    lean: Array,
+    emissive_power: Array,
+    water: Array,
+) -> Array:
+    # Inside the flame the flux is flat; adding the depth gives the search a slope to climb.
+    depth = np.maximum(radius + (height - base) * lean - distance, 0)
+    return flux_at_height(distance, height, radius, base, rise, lean, emissive_power, water) * (
+        1 + depth / radius
+    )
