@@ -79,7 +79,9 @@ def default_language() -> str:
     if sys.platform == "win32":
         import ctypes
 
-        return "fr" if ctypes.windll.kernel32.GetUserDefaultUILanguage() & 0xFF == _FRENCH_ON_WINDOWS else "en"
+        return (
+            "fr" if ctypes.windll.kernel32.GetUserDefaultUILanguage() & 0xFF == _FRENCH_ON_WINDOWS else "en"
+        )
     return "fr" if (locale.getlocale()[0] or "").lower().startswith("fr") else "en"
 
 

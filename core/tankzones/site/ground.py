@@ -1,6 +1,7 @@
 """True metres on the ground, whatever the CRS."""
 
 import math
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -40,9 +41,13 @@ class Ground:
         angle, metres = np.radians(_shaped(azimuth, ends[0])), _shaped(length, ends[0])
         return metres * np.sin(angle), metres * np.cos(angle)
 
-    def displace(self, x0: ArrayLike, y0: ArrayLike, east: ArrayLike, north: ArrayLike) -> tuple[Floats, Floats]:
+    def displace(
+        self, x0: ArrayLike, y0: ArrayLike, east: ArrayLike, north: ArrayLike
+    ) -> tuple[Floats, Floats]:
         """The inverse of ``offsets``."""
-        legs = np.broadcast_arrays(*self.lonlat(x0, y0), np.degrees(np.arctan2(east, north)), np.hypot(east, north))
+        legs = np.broadcast_arrays(
+            *self.lonlat(x0, y0), np.degrees(np.arctan2(east, north)), np.hypot(east, north)
+        )
         lon, lat, _ = self.geod.fwd(*map(_flat, legs))
         lon, lat = np.asarray(lon) / self._degrees, np.asarray(lat) / self._degrees
         x, y = self._transformer.transform(_flat(lon), _flat(lat), direction="INVERSE")
@@ -55,6 +60,11 @@ class Ground:
     def from_metres(self, geometry: Any, x0: float, y0: float) -> Any:
         """The inverse of ``to_metres``."""
         return shapely.transform(geometry, lambda en: np.column_stack(self.displace(x0, y0, *en.T)))
+
+
+@lru_cache(maxsize=8)
+def ground_of(crs: CRS) -> Ground:
+    return Ground(crs)
 
 
 def _flat(values: ArrayLike) -> Any:

@@ -6,12 +6,14 @@ from functools import cached_property
 
 import geopandas as gpd
 import numpy as np
+import pandas as pd
 from pyproj import CRS
 from shapely import Geometry
 
 from tankzones.catalog.problems import Problem
 
 DECLARED_ZONES = ("SELS", "SEL", "SEI", "indirect", "domino")
+VESSEL_PHENOMENA = ("vessel_burst", "bleve")
 
 
 @dataclass(frozen=True)
@@ -38,20 +40,20 @@ class Site:
     - ``fill`` (0 to 1), ``liquid_height`` [m], ``volume_m3``, ``mass_t``: the stored liquid, all four filled
       from the one that ``quantity_from`` names. A vessel's ``volume_m3`` is its whole inner volume, its
       ``liquid_height`` is NaN, and so are ``fill`` and ``mass_t`` unless it holds a liquefied gas.
-    - ``temperature_c``; ``rupture_mbar`` (NaN for a vessel); ``vents`` (bool); ``burst_bar`` (gauge; NaN for
-      a tank)
+    - ``temperature_c``; ``rupture_mbar`` (both may be NaN where they play no part); ``vents`` (bool);
+      ``burst_bar`` (gauge; NaN for a tank)
     - ``phenomena``: codes joined by commas, or empty to follow the rule
     - ``assumed``: names of the columns that were assumed rather than read, joined by commas
     - ``bund_id``: the bund that holds it, or empty
     - ``geometry``: its centre, or ``None`` in a table read without coordinates
 
-    ``bunds``: ``id``, ``row``, ``product`` (one that the bund itself names, beside its tanks'; or empty) and a
-    valid polygon or multipolygon.
+    ``bunds``: ``id``, ``row``, ``product`` (one that the bund itself names, or empty), ``products`` (that one
+    and those of the tanks inside, joined by commas) and a valid polygon or multipolygon without holes.
 
     ``declared``: ``tank_id`` (a tank's or a bund's id, or the source's own), ``phenomenon`` (one of our codes
-    or the user's words), ``effect``, ``quantity`` (``flux``, ``dose`` or ``overpressure``), a column of metres
-    for each of ``DECLARED_ZONES`` (NaN: not given; 0: declared as not reached), ``reference``, ``file``,
-    ``row``, and a geometry that is ``None`` when it is attached to a tank or a bund.
+    or the user's words), ``effect``, ``quantity`` (``flux``, ``dose`` or ``overpressure``), a column of
+    metres for each of ``DECLARED_ZONES`` (NaN: not given; 0: declared as not reached), ``reference``,
+    ``file``, ``row``, and a geometry that is ``None`` when it is attached to a tank or a bund.
     """
 
     tanks: gpd.GeoDataFrame
@@ -66,7 +68,8 @@ class Site:
     """The outline of each tank that was given as one."""
 
     @property
-    def crs(self) -> CRS | None:
+    def crs(self) -> CRS:
+        """That of the tanks, which have none if they were read without coordinates."""
         return self.tanks.crs
 
     @cached_property
@@ -74,10 +77,11 @@ class Site:
         """Whatever zones are measured from, indexed by its id: ``kind`` and ``geometry``."""
         own = self.declared[self.declared.geometry.notna()].drop_duplicates("tank_id")
         parts = (self.tanks, self.bunds, own)
-        kinds = [*self.tanks["kind"], *["bund"] * len(self.bunds), *["declared"] * len(own)]
+        ids = (self.tanks["id"], self.bunds["id"], own["tank_id"])
+        kinds = [*self.tanks["kind"].tolist(), *["bund"] * len(self.bunds), *["declared"] * len(own)]
         return gpd.GeoDataFrame(
             {"kind": kinds},
-            geometry=np.concatenate([part.geometry.to_numpy() for part in parts]),
-            index=[*self.tanks["id"], *self.bunds["id"], *own["tank_id"]],
+            geometry=gpd.array.GeometryArray(np.concatenate([part.geometry.to_numpy() for part in parts])),
+            index=pd.Index(np.concatenate([column.to_numpy(object) for column in ids]), dtype=object),
             crs=self.crs,
         )

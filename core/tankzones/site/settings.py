@@ -36,6 +36,8 @@ class Source:
     """``.`` or ``,``, to settle numbers such as 6,000."""
     name: str = ""
     credit: str = ""
+    extent: tuple[float, float, float, float] | None = None
+    """The bounds of the whole layer, when ``frame`` holds only a part of it."""
 
     @property
     def label(self) -> str:
@@ -70,6 +72,8 @@ class Settings:
 
     phenomena: tuple[str, ...] | None = None
     """Compute only these; ``None`` for all that apply."""
+    only: tuple[str, ...] | None = None
+    """Compute only these tanks and their bunds. The others remain as targets of domino effects."""
     methods: Mapping[str, str] = field(default_factory=dict)
     """Phenomenon to method, where the default is not wanted."""
     weather: Weather = Weather()
@@ -90,13 +94,23 @@ class Settings:
     title: str = ""
     lang: str = "en"
     basemap: str = "auto"
-    """``auto``, ``none``, ``ign``, ``ign_aerial``, ``luxembourg``, or a tile address with {z}, {x} and {y}."""
+    """``auto``, ``none``, ``ign``, ``ign_aerial``, ``luxembourg``, or a tile address with {z}, {x} and {y}.
+    """
     public: bool = False
     """The web map shows envelopes alone."""
     eml: bool = False
     """Also write a draft e-mail."""
     study_file: Path | None = None
     """The file that these settings were read from."""
+
+    def sources(self) -> list[tuple[str, Source]]:
+        """Every layer with its role: ``tanks``, ``bunds``, ``boundary``, ``declared`` or a stake's name."""
+        single = [("tanks", self.tanks), ("bunds", self.bunds), ("boundary", self.boundary)]
+        return [
+            *((role, source) for role, source in single if source is not None),
+            *(("declared", source) for source in self.declared),
+            *((stake.stake, stake.source) for stake in self.stakes),
+        ]
 
     @cached_property
     def catalogue(self) -> dict[str, Product]:

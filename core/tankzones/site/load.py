@@ -1,0 +1,121 @@
+"""Every layer of a study but its stakes, read and checked together."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import partial
+from typing import TypeVar
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+import shapely
+from pyproj import CRS
+
+from tankzones.catalog.problems import InputError, Problem, unknown_name
+from tankzones.catalog.wording import Message
+from tankzones.site.bunds import Outlines, fill_bunds, read_boundary, read_bunds
+from tankzones.site.declared import Record, attach, read_declared
+from tankzones.site.model import InputRecord, Site
+from tankzones.site.settings import Settings
+from tankzones.site.tanks import read_tanks
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True, eq=False)
+class _Others:
+    """The layers that do not change when a tank is edited."""
+
+    crs: CRS | None
+    bunds: Outlines | None
+    boundary: Outlines | None
+    declared: list[Record]
+    notices: tuple[Problem, ...]
+    records: tuple[InputRecord, ...]
+    problems: list[Problem]
+
+
+class SiteReader:
+    """Reads a site as often as its tanks change, and its other layers once."""
+
+    def __init__(self) -> None:
+        self._others: _Others | None = None
+
+    def read(self, settings: Settings, located: bool = True) -> Site:
+        """Unless ``located``, tanks need no coordinates, provided that no bund has to hold them."""
+        tanks = read_tanks(settings, located or settings.bunds is not None)
+        frame = tanks.frame
+        if self._others is None or self._others.crs != frame.crs:
+            self._others = _read_others(settings, frame.crs, located)
+        others = self._others
+        skipping = settings.skip_invalid and len(frame) > 0
+        problems = [*tanks.fatal, *([] if skipping else tanks.faults), *others.problems]
+
+        bunds, frame["bund_id"] = fill_bunds(others.bunds, frame)
+        hosts = pd.Series(
+            np.concatenate([frame.geometry.to_numpy(), bunds.geometry.to_numpy()]),
+            index=np.concatenate([frame["id"].to_numpy(object), bunds["id"].to_numpy(object)]),
+            dtype=object,
+        )
+        skipped = {problem.tank for problem in tanks.faults}
+        problems += [
+            Problem(unknown_name(name, hosts.index[:1000]), field="only")
+            for name in settings.only or ()
+            if name not in hosts.index and name not in skipped
+        ]
+        boundary = others.boundary.shapes[0] if others.boundary else None
+        doubts = list(_against_boundary(frame, boundary, settings))
+        problems += [doubt for doubt in doubts if doubt.message.key == "place.swapped_boundary"]
+        if others.problems:
+            raise InputError(problems)
+        declared = _attempt(partial(attach, others.declared, hosts, skipped, frame.crs), problems)
+        if problems or declared is None:
+            raise InputError(problems)
+        notices = (*tanks.notices, *others.notices, *doubts)
+        inputs = (tanks.record, *others.records)
+        return Site(frame, bunds, declared, boundary, notices, tuple(tanks.faults), inputs, tanks.footprints)
+
+
+def load_site(settings: Settings, located: bool = True) -> Site:
+    """Raises an ``InputError`` that lists the problems of all the layers."""
+    return SiteReader().read(settings, located)
+
+
+def _attempt(read: Callable[[], T], problems: list[Problem]) -> T | None:
+    try:
+        return read()
+    except InputError as error:
+        problems += error.problems
+        return None
+
+
+def _read_others(settings: Settings, crs: CRS | None, located: bool) -> _Others:
+    problems: list[Problem] = []
+    bunds = boundary = None
+    if settings.bunds and crs:
+        bunds = _attempt(partial(read_bunds, settings.bunds, settings, crs), problems)
+    if settings.boundary and crs and located:
+        boundary = _attempt(partial(read_boundary, settings.boundary, crs), problems)
+    notices = [notice for layer in (bunds, boundary) if layer for notice in layer.notices]
+    records = [layer.record for layer in (bunds, boundary) if layer]
+    declared = []
+    for source in settings.declared:
+        if found := _attempt(partial(read_declared, source, settings.threshold_set, crs), problems):
+            declared += found[0]
+            notices += found[1].notices
+            records.append(found[1].record("declared"))
+    return _Others(crs, bunds, boundary, declared, tuple(notices), tuple(records), problems)
+
+
+def _against_boundary(
+    tanks: gpd.GeoDataFrame, boundary: shapely.Geometry | None, settings: Settings
+) -> Iterator[Problem]:
+    if boundary is None:
+        return
+    x, y = shapely.get_coordinates(tanks.geometry.to_numpy()).T
+    outside = ~shapely.intersects_xy(boundary, x, y)
+    swapped = outside & shapely.intersects_xy(boundary, y, x)
+    for row, name in zip(tanks["row"][swapped], tanks["id"][swapped], strict=True):
+        yield Problem(Message("place.swapped_boundary"), settings.tanks.label, int(row), name)
+    if ids := tanks["id"][outside & ~swapped].tolist():
+        yield Problem(Message("place.off_site", count=len(ids), names=tuple(ids[:10])), settings.tanks.label)

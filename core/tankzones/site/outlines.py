@@ -1,0 +1,51 @@
+"""Footprints, bunds and boundaries as valid areas, however they were drawn."""
+
+import numpy as np
+import shapely
+from pyproj import CRS
+
+from tankzones.catalog.wording import Message
+from tankzones.site import limits
+from tankzones.site.cells import Flags
+from tankzones.site.columns import Columns
+from tankzones.site.layers import Layer
+from tankzones.site.stake_shapes import Geometries, reproject
+
+
+def shapes_of(layer: Layer, columns: Columns, crs: CRS | None = None) -> Geometries:
+    """The layer's geometries, in ``crs`` if one is given. Invalid ones are repaired, with a warning."""
+    if not layer.located:
+        return np.full(columns.size, None, dtype=object)
+    columns.adopt(layer.faults)
+    shapes = layer.frame.geometry.to_numpy().copy()
+    dense = shapely.get_num_coordinates(shapes) > limits.OUTLINE_VERTICES
+    columns.refuse(dense, "", Message("files.limit.vertices", limit=float(limits.OUTLINE_VERTICES)))
+    shapes[dense] = None
+    invalid = ~shapely.is_missing(shapes) & ~shapely.is_valid(shapes)
+    columns.warn(invalid, "", Message("place.repaired"))
+    shapes[invalid] = shapely.make_valid(shapes[invalid])
+    if crs is not None and crs != layer.frame.crs and len(shapes):
+        shapes = reproject(shapes, layer.frame.crs, crs)
+    return shapes
+
+
+def area_of(shape: shapely.Geometry) -> shapely.Geometry | None:
+    """What its polygons cover, or else what its lines enclose, as on a CAD plan; ``None`` if nothing."""
+    parts = shapely.get_parts(shapely.get_parts(shape))
+    dimensions = shapely.get_dimensions(parts)
+    areas = parts[dimensions == 2]
+    if not len(areas):
+        areas = shapely.get_parts(shapely.polygonize([shapely.union_all(parts[dimensions == 1])]))
+    return shapely.union_all(areas) if len(areas) else None
+
+
+def filled(area: shapely.Geometry) -> shapely.Geometry:
+    """The area without its holes."""
+    return shapely.union_all(shapely.polygons(shapely.get_exterior_ring(shapely.get_parts(area))))
+
+
+def absent(shapes: Geometries, layer: Layer) -> Flags:
+    """The records that have no geometry, other than those whose place was refused."""
+    missing = shapely.is_missing(layer.frame.geometry.to_numpy() if layer.located else shapes)
+    missing[[position for position, _, _ in layer.faults]] = False
+    return missing
