@@ -1,0 +1,72 @@
+"""The solid flame that tank fires and bund fires share, with its trace."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from tankzones.physics import pool_fire
+from tankzones.physics.atmosphere import air_density, air_viscosity
+from tankzones.physics.constants import Array
+from tankzones.scenarios.calculation import Batch, Remark, Series, warning
+from tankzones.scenarios.fireballs import TRANSMISSIVITY
+
+EQUATIONS = (
+    TRANSMISSIVITY,
+    "q(d, z) = E τ √(Fv² + Fh²)",
+    "SELS, SEL, SEI : q(d, 1.5 m)",
+    "domino : max q(d, z)",
+)
+_DIAMETERS = (1.0, 80.0)
+"""Our own limits: the correlations come from pools of some metres to some tens of metres."""
+
+
+@dataclass(frozen=True, eq=False)
+class Flame:
+    """Over pools of ``diameter`` [m]: the length along the axis [m], the tilt [rad], the power [W/m²]."""
+
+    batch: Batch
+    diameter: Array
+    length: Array
+    tilt: Array
+    emissive_power: Array
+
+    @classmethod
+    def over(cls, diameter: Array, batch: Batch) -> "Flame":
+        (rate,), wind = batch.need("burning_rate"), batch.settings.weather.wind_m_s
+        length = pool_fire.flame_length(diameter, rate, wind, air_density(batch.ambient))
+        tilt = pool_fire.flame_tilt(diameter, wind, air_viscosity(batch.ambient))
+        power = batch.product.values.get("emissive_power", pool_fire.sooty_emissive_power(diameter))
+        return cls(batch, diameter, length, tilt, power + 0 * diameter)
+
+    @property
+    def rise(self) -> Array:
+        return self.length * np.cos(self.tilt)
+
+    @property
+    def lean(self) -> Array:
+        return np.tan(self.tilt)
+
+    def inputs(self) -> list[Series]:
+        wind = Series("wind", "u", self.batch.settings.weather.wind_m_s, "m/s")
+        return [*self.batch.inputs("burning_rate"), wind, *self.batch.air()]
+
+    def steps(self) -> list[Series]:
+        batch = self.batch
+        windy = "55 D m*^0.67 u*^−0.21 ; u* = max(1, u / (9.81 m″ D/ρa)^(1/3))"
+        length = (
+            windy if batch.settings.weather.wind_m_s else "42 D m*^0.61"
+        ) + " ; m* = m″ / (ρa √(9.81 D))"
+        tilt = "tan θ / cos θ = 0.666 (u²/(9.81 D))^0.333 (u D/ν)^0.117"
+        power = "" if batch.has("emissive_power") else "20 + 120 exp(−0.12 D)"
+        return [
+            Series("air_density", "ρa", air_density(batch.ambient), "kg/m³", "101325 / (287.05 Ta)"),
+            Series("air_viscosity", "ν", air_viscosity(batch.ambient), "m²/s", "Sutherland"),
+            Series("flame_length", "Lf", self.length, "m", length),
+            Series("flame_tilt", "θ", np.degrees(self.tilt), "°", tilt),
+            Series("emissive_power", "E", self.emissive_power / 1000, "kW/m²", power),
+            batch.water_step(),
+        ]
+
+    def remarks(self) -> list[Remark]:
+        low, high = _DIAMETERS
+        return [warning((self.diameter < low) | (self.diameter > high), "pool_range", low=low, high=high)]

@@ -1,0 +1,55 @@
+"""A fire over the whole surface of a tank."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from tankzones.physics import pool_fire
+from tankzones.physics.constants import Array
+from tankzones.physics.pool_fire import RoundFlame
+from tankzones.physics.roots import select
+from tankzones.scenarios.calculation import Batch, Calculation, Details
+from tankzones.scenarios.fields import exact
+from tankzones.scenarios.flames import EQUATIONS, Flame
+from tankzones.scenarios.levels import Level
+
+
+@dataclass(frozen=True, eq=False)
+class RoundFire:
+    flame: RoundFlame
+    water: float
+
+    def reach(self, levels: Sequence[Level]) -> tuple[Array, Array]:
+        people = [row for row, level in enumerate(levels) if not level.on_structures]
+        metres = np.empty((len(levels), len(self.flame.radius)))
+        metres[people] = pool_fire.reach_on_people(
+            [1000 * levels[r].threshold for r in people], self.flame, self.water
+        )
+        for row, level in enumerate(levels):
+            if level.on_structures:
+                metres[row] = pool_fire.reach_on_structures(1000 * level.threshold, self.flame, self.water)[0]
+        return exact(metres)
+
+    def intensity(
+        self, tank: int, distance: Array, quantity: str, on_structures: bool
+    ) -> tuple[Array, Array]:
+        flame = RoundFlame(*select(self.flame, tank))
+        if on_structures:
+            flux = pool_fire.worst_height(distance, flame, self.water)[1]
+        else:
+            flux = pool_fire.flux_at_height(distance, pool_fire.HEAD_HEIGHT, *flame, self.water)
+        flux[distance < flame.radius] = flame.emissive_power
+        return exact(flux / 1000)
+
+
+def calculate(batch: Batch) -> Calculation:
+    flame = Flame.over(batch["diameter"], batch)
+    solid = RoundFlame(batch["diameter"] / 2, batch["height"], flame.rise, flame.lean, flame.emissive_power)
+
+    def describe() -> Details:
+        return Details([*batch.inputs("diameter", "height"), *flame.inputs()], flame.steps(), EQUATIONS)
+
+    return Calculation(
+        batch.method, batch.product.code, RoundFire(solid, batch.water), describe, flame.remarks()
+    )
