@@ -26,18 +26,15 @@ class Result:
     rings: gpd.GeoDataFrame
     """The envelopes of the zones on people, less the more severe ones of the same effect."""
     stakes: gpd.GeoDataFrame
-    """Each stake feature that was read: ``stake``, ``feature_id``, ``name``, ``persons``, ``assumed``,
-    ``on_site``, and the worst zone on it: ``zone``, ``effect``, ``tank_id``, ``phenomenon`` (empty if none)."""
+    """Each stake feature near the zones, its people, and the worst zone on it (empty if none)."""
     exposure: pd.DataFrame
-    """``tank_id``, ``phenomenon``, ``effect``, ``zone``, ``stake``, ``count``, ``length_m``, ``persons`` (NaN if
-    unknown), ``assumed_count``, and ``at_least`` when some people could not be counted."""
+    """A row for each zone and kind of stake: ``count``, ``length_m`` and ``persons`` (NaN if unknown)."""
     severity: pd.DataFrame
-    """One row a scenario: ``severity``, ``at_least``, ``leaves_site`` (NA with no boundary), ``persons_SELS``,
-    ``persons_SEL``, ``persons_SEI``, ``verdict_en``, ``verdict_fr``, and ``verdict`` in the study's language."""
+    """One row a scenario: its class, ``leaves_site`` (NA with no boundary), its people and its verdict."""
     domino: gpd.GeoDataFrame
-    """``source_id``, ``target_id``, ``phenomenon``, ``effect``, ``distance_m`` to the shell, and the arrow."""
+    """``source_id``, ``target_id``, ``phenomenon``, ``effect``, ``distance_m`` to the shell; an arrow."""
     chains: pd.DataFrame
-    """``source_id``, ``target_id``, ``steps``, ``path``: the shortest domino chains of two steps or more."""
+    """``source_id``, ``target_id``, ``steps``, ``path``: the shortest chains of two steps or more."""
     ranking: pd.DataFrame
     """``tank_id``, ``direct``, ``total``: how many tanks each source threatens, the worst first."""
     notices: tuple[Problem, ...]

@@ -1,0 +1,184 @@
+"""From zones and stakes to the tables of a result. A second assessment recounts only what has changed."""
+
+from collections.abc import Callable, Collection
+from dataclasses import dataclass
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+import shapely
+
+from tankzones.catalog.counting import rules
+from tankzones.catalog.problems import Problem
+from tankzones.catalog.wording import LANGUAGES
+from tankzones.exposure import notices
+from tankzones.exposure.chains import follow
+from tankzones.exposure.counts import Counts, exposure_table
+from tankzones.exposure.domino import Links, arrows, find_links, shells
+from tankzones.exposure.layout import Layout
+from tankzones.exposure.severity import severity_table
+from tankzones.exposure.tally import Counter, Sum, Tally
+from tankzones.exposure.verdicts import Verdicts
+from tankzones.exposure.worst import stakes_layer, worst_zones
+from tankzones.site.ground import ground_of
+from tankzones.site.model import Site
+from tankzones.site.settings import Settings
+from tankzones.site.stake_shapes import Bounds
+from tankzones.site.stakes import Stakes, emptied
+from tankzones.zones.frames import to_metres
+from tankzones.zones.shapes import Geometries
+
+
+@dataclass(frozen=True, eq=False)
+class Assessment:
+    """``Result`` describes these tables."""
+
+    stakes: gpd.GeoDataFrame
+    exposure: pd.DataFrame
+    severity: pd.DataFrame
+    domino: gpd.GeoDataFrame
+    chains: pd.DataFrame
+    ranking: pd.DataFrame
+    notices: tuple[Problem, ...]
+
+
+@dataclass(eq=False)
+class _Known:
+    """What was found for one source. ``within`` has a column for the boundary, then one for each kind."""
+
+    tally: Tally
+    within: np.ndarray
+    verdicts: dict[tuple, tuple[str, ...]]
+
+
+class Assessor:
+    """Assesses one site's zones against its stakes, as often as its tanks are edited."""
+
+    def __init__(self, settings: Settings, site: Site, stakes: Stakes) -> None:
+        self.stakes, self._settings = stakes, settings
+        parallel_m = rules(settings.counting)["parallel_tracks_m"].value
+        self._counter = Counter(stakes, ground_of(site.crs), parallel_m)
+        self._columns = {name: column.to_numpy() for name, column in stakes.features.items()}
+        self._areas = [site.boundary, *(self._covered(kind, site) for kind in self._counter.kinds)]
+        shapely.prepare(self._areas)
+        self._known: dict[str, _Known] = {}
+
+    def assess(
+        self,
+        site: Site,
+        distances: pd.DataFrame,
+        zones: gpd.GeoDataFrame,
+        window: Bounds,
+        changed: Collection[str] = (),
+        progress: Callable[[float], None] = lambda _: None,
+    ) -> Assessment:
+        """``window`` bounds the stakes that are listed.
+
+        ``changed``: the sources edited since the last call.
+        """
+        layout = Layout(site, distances, zones, self._settings.threshold_set)
+        shell = shells(site)
+        tanks = self._tanks_among_buildings(layout, shell)
+        known = self._count(layout, tanks, changed, progress)
+        counts = self._gather(layout, known)
+
+        links = find_links(layout, shell)
+        sources = layout.scenario_source
+        chains, ranking = follow(
+            site.sources.index, sources[links.scenario], links.target, np.unique(sources)
+        )
+        verdicts = self._verdicts(layout, counts, links, known)
+        severity = severity_table(layout, counts).assign(**verdicts)
+
+        worst = worst_zones(layout, [entry.tally for entry in known], len(self._counter.counted))
+        near = np.flatnonzero(shapely.intersects(_prepared_box(window), self._columns["geometry"]))
+        features = {name: column[near] for name, column in emptied(self._columns, tanks, "tank").items()}
+        warnings = (
+            *notices.on_study(site, counts, ranking),
+            *notices.on_stakes(features, ((worst >= 0) & self._counter.counted)[near], counts),
+        )
+        listed = stakes_layer(layout, features, worst[near], self.stakes.layers)
+        exposure = exposure_table(layout, counts)
+        return Assessment(listed, exposure, severity, arrows(layout, links), chains, ranking, warnings)
+
+    def _covered(self, kind: str, site: Site) -> shapely.Geometry | None:
+        """Where nothing of that kind can be missed; ``None`` for everywhere."""
+        extents = [layer.coverage for layer in self.stakes.layers if layer.stake == kind]
+        if not extents or any(extent is None for extent in extents):
+            return None
+        return shapely.union_all([*extents, site.boundary])
+
+    def _tanks_among_buildings(self, layout: Layout, shell: Geometries) -> np.ndarray:
+        """The buildings of no stated occupancy that are centred in a tank, and no more than twice as wide."""
+        solids = self._counter.solids
+        tank, solid = solids.tree.query(shell)
+        radius = layout.site.tanks["diameter"].to_numpy(float)[tank] / 2
+        apart = np.hypot(*to_metres(layout.inward[tank], *(solids.centres[solid] - layout.origins[tank]).T))
+        found = np.unique(solids.feature[solid[(apart <= radius) & (solids.size[solid] <= 3 * radius)]])
+        columns = {name: self._columns[name][found] for name in ("presumed", "use", "basis", "stake")}
+        industrial = (columns["use"] == "public") & (columns["basis"] == "unknown")
+        return found[columns["presumed"] | industrial | (columns["stake"] == "other_building")]
+
+    def _count(
+        self, layout: Layout, tanks: np.ndarray, changed: Collection[str], progress: Callable[[float], None]
+    ) -> list[_Known]:
+        counted = ~self._columns["on_site"]
+        counted[tanks] = False
+        earlier = self._known if np.array_equal(counted, self._counter.counted) else {}
+        self._counter.counted, self._known = counted, {}
+        ranks = [
+            np.inf if zone.on_structures else rank for rank, zone in enumerate(layout.levels.zones.values())
+        ]
+        zone_ranks = np.array(ranks, dtype=float)[layout.level]
+        ids, changed = layout.site.sources.index.tolist(), set(changed)
+        for source, name in enumerate(ids):
+            if name in changed or (entry := earlier.get(name)) is None:
+                progress(source / len(ids))
+                reach = layout.reach(source)
+                within = np.column_stack([_covers(area, reach.polygons) for area in self._areas])
+                entry = _Known(self._counter.tally(reach, zone_ranks[layout.rows_of(source)]), within, {})
+            self._known[name] = entry
+        return list(self._known.values())
+
+    def _gather(self, layout: Layout, known: list[_Known]) -> Counts:
+        kinds, zones = self._counter.kinds, len(layout.zones)
+        sums, within = (
+            np.empty((zones, len(kinds), len(Sum))),
+            np.empty((zones, len(self._areas)), dtype=bool),
+        )
+        for source, entry in enumerate(known):
+            rows = layout.rows_of(source)
+            sums[rows], within[rows] = entry.tally.sums, entry.within
+        leaves = ~within[:, 0] | (layout.site.boundary is None)
+        return Counts(kinds, self.stakes.layers, sums, ~within[:, 1:], leaves, layout.is_lower_bound)
+
+    def _verdicts(
+        self, layout: Layout, counts: Counts, links: Links, known: list[_Known]
+    ) -> dict[str, list[str]]:
+        writer, skipped = Verdicts(layout, counts), bool(layout.site.skipped)
+        names = layout.site.sources.index.to_numpy(object)[links.target].tolist()
+        firsts = np.searchsorted(links.scenario, np.arange(len(layout.scenarios) + 1)).tolist()
+        columns = (layout.scenarios[name].tolist() for name in ("phenomenon", "effect"))
+        earlier = [entry.verdicts for entry in known]
+        for entry in known:
+            entry.verdicts = {}
+        sentences = []
+        for scenario, (source, *name) in enumerate(
+            zip(layout.scenario_source.tolist(), *columns, strict=True)
+        ):
+            targets = tuple(names[firsts[scenario] : firsts[scenario + 1]])
+            key = (*name, skipped, targets)
+            known[source].verdicts[key] = earlier[source].get(key) or writer.sentences(scenario, targets)
+            sentences.append(known[source].verdicts[key])
+        found = {f"verdict_{lang}": [both[k] for both in sentences] for k, lang in enumerate(LANGUAGES)}
+        return found | {"verdict": found[f"verdict_{self._settings.lang}"]}
+
+
+def _covers(area: shapely.Geometry | None, zones: Geometries) -> np.ndarray:
+    return np.ones(len(zones), dtype=bool) if area is None else shapely.covers(area, zones)
+
+
+def _prepared_box(bounds: Bounds) -> shapely.Geometry:
+    box = shapely.box(*bounds)
+    shapely.prepare(box)
+    return box

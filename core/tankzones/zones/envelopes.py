@@ -1,0 +1,117 @@
+"""The zones of all sources, merged by effect and level."""
+
+import math
+from collections.abc import Callable
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+import shapely
+from scipy.sparse import coo_matrix
+from scipy.sparse.csgraph import connected_components
+
+from tankzones.catalog.thresholds import EFFECTS, ThresholdSet
+from tankzones.site.ground import Floats
+from tankzones.site.model import Site
+from tankzones.zones.draw import geometries, source_positions, with_geometry
+from tankzones.zones.shapes import Geometries
+
+_LEAF = 3
+
+
+class Merger:
+    """Merges zones, and remembers its last overlays so that an edit redoes only those that it touches.
+
+    Polygons are recognised by identity. The order of the overlays depends on the polygons alone, so the
+    result is the same to the last digit whatever was remembered.
+    """
+
+    def __init__(self) -> None:
+        self._last: dict[tuple, tuple] = {}
+        self._now: dict[tuple, tuple] = {}
+
+    def merge(
+        self, site: Site, zones: gpd.GeoDataFrame, thresholds: ThresholdSet
+    ) -> tuple[gpd.GeoDataFrame, gpd.GeoDataFrame]:
+        """The envelopes, and the rings: those on people, less the more severe ones of the same effect."""
+        self._last, self._now = self._now, {}
+        source, polygons = source_positions(site, zones), geometries(zones)
+        metres = zones["distance_m"].to_numpy(float)
+        is_disc = (shapely.get_type_id(geometries(site.sources)) == shapely.GeometryType.POINT)[source]
+        groups = zones.groupby(["effect", "zone"], observed=True).indices
+        envelopes, rings = [], []
+        for effect in EFFECTS:
+            inner = None
+            for code, zone in thresholds.zones.items():
+                if (rows := groups.get((effect, code))) is None:
+                    continue
+                # Of the discs around one point, only the largest shows.
+                rows = rows[np.lexsort((-metres[rows], source[rows]))]
+                rows = rows[~is_disc[rows] | (np.diff(source[rows], prepend=-1) != 0)]
+                parts = polygons[rows]
+                envelope = self._once(self._envelope, *parts)
+                envelopes.append((effect, code, envelope))
+                if not zone.on_structures:
+                    ring, inner = (
+                        (envelope, envelope) if inner is None else self._once(_ring, envelope, inner)
+                    )
+                    rings += [] if ring.is_empty else [(effect, code, ring)]
+        return _layer(envelopes, site), _layer(rings, site)
+
+    def _once(self, overlay: Callable, *shapes: shapely.Geometry) -> shapely.Geometry:
+        key = (overlay.__name__, *map(id, shapes))
+        # The entry holds the shapes, so that their ids are not reused while it lives.
+        entry = self._now.get(key) or self._last.get(key) or (overlay(*shapes), shapes)
+        self._now[key] = entry
+        return entry[0]
+
+    def _envelope(self, *shapes: shapely.Geometry) -> shapely.MultiPolygon:
+        parts = np.array(shapes, dtype=object)
+        bounds = shapely.bounds(parts)
+        centres = (bounds[:, :2] + bounds[:, 2:]) / 2
+        merged = [self._union(parts[group], centres[group]) for group in _clusters(parts)]
+        return shapely.multipolygons(shapely.get_parts(merged))
+
+    def _union(self, parts: Geometries, centres: Floats) -> shapely.Geometry:
+        if len(parts) == 1:
+            return parts[0]
+        left = _split(centres) if len(parts) > _LEAF else None
+        if left is None:
+            return self._once(_union, *parts)
+        return self._once(_union, *(self._union(parts[side], centres[side]) for side in (left, ~left)))
+
+
+def _union(*shapes: shapely.Geometry) -> shapely.Geometry:
+    return shapely.union(*shapes) if len(shapes) == 2 else shapely.union_all(shapes)
+
+
+def _ring(envelope: shapely.Geometry, inner: shapely.Geometry) -> tuple[shapely.Geometry, shapely.Geometry]:
+    """The ring, and all that is covered so far: a declared scenario may lack its outer zones."""
+    ring = shapely.multipolygons(shapely.get_parts(shapely.difference(envelope, inner)))
+    shapely.prepare(envelope)
+    return ring, envelope if shapely.covers(envelope, inner) else shapely.union(envelope, inner)
+
+
+def _clusters(parts: Geometries) -> list[np.ndarray]:
+    """Groups of polygons that cannot touch another group, and so need no overlay with it."""
+    first, second = shapely.STRtree(parts).query(parts)
+    links = coo_matrix((np.ones(len(first), dtype=bool), (first, second)), shape=(len(parts), len(parts)))
+    labels = connected_components(links, directed=False)[1]
+    return np.split(np.argsort(labels, kind="stable"), np.cumsum(np.bincount(labels))[:-1])
+
+
+def _split(centres: Floats) -> np.ndarray | None:
+    """Two sides of the roundest binary coordinate among the centres: a cut that one move rarely shifts."""
+    values = centres[:, np.ptp(centres, axis=0).argmax()]
+    low, high = values.min(), values.max()
+    if low == high:
+        return None
+    step = 2.0 ** math.ceil(math.log2(high - low))
+    while (cut := math.floor(high / step) * step) <= low:
+        step /= 2
+    return values < cut
+
+
+def _layer(rows: list[tuple[str, str, shapely.Geometry]], site: Site) -> gpd.GeoDataFrame:
+    table = pd.DataFrame([row[:2] for row in rows], columns=["effect", "zone"])
+    return with_geometry(table, np.array([row[2] for row in rows], dtype=object), site)
