@@ -1,0 +1,93 @@
+"""The command's arguments, and the API options that they stand for."""
+
+import argparse
+from typing import Any
+
+from tankzones.catalog.wording import LANGUAGES, text
+from tankzones.version import __version__
+
+_STAKES = ("housing", "railways", "roads", "waterways", "public-buildings")
+_NOT_OPTIONS = ("command", "input", "out", "formats", "compare", "markdown")
+
+
+def parser(lang: str) -> argparse.ArgumentParser:
+    def helped(name: str) -> str:
+        return text(f"cli.help.{name.lstrip('-')}", lang).replace("%", "%%")
+
+    def add(group: Any, name: str, metavar: str | None = None, **options: Any) -> None:
+        if metavar is None and "choices" not in options:
+            options.setdefault("action", "store_true")
+        else:
+            options["metavar"] = metavar
+        group.add_argument(name, help=helped(name), default=None, **options)
+
+    def pairs(group: Any, name: str, metavar: str, dest: str) -> None:
+        add(group, name, metavar, dest=dest, action="append", type=lambda value: _pair(value, metavar, lang))
+
+    root = argparse.ArgumentParser(prog="tankzones", description=helped("tankzones"))
+    root.add_argument("--version", action="version", version=f"tankzones {__version__}")
+    subparsers = root.add_subparsers(dest="command", required=True)
+    commands = {
+        name: subparsers.add_parser(name, help=helped(name), description=helped(name))
+        for name in ("run", "distances", "validate", "products")
+    }
+    for command in commands.values():
+        add(command, "--lang", choices=LANGUAGES)
+    for command in (commands["run"], commands["distances"]):
+        command.add_argument("input", metavar="INPUT", help=helped("input"))
+        group = command.add_argument_group(helped("reading"))
+        add(group, "--layer", "NAME")
+        add(group, "--crs", "CRS")
+        pairs(group, "--field", "NAME=COLUMN", "fields")
+        pairs(group, "--assume", "NAME=VALUE", "assume")
+        add(group, "--encoding", "NAME")
+        add(group, "--decimal", "SIGN")
+        add(group, "--skip-invalid")
+        group = command.add_argument_group(helped("scenarios"))
+        add(group, "--bunds", "F")
+        add(group, "--declared", "F", action="append")
+        pairs(group, "--method", "PHENOMENON=METHOD", "methods")
+        add(group, "--phenomena", "LIST")
+        pairs(group, "--weather", "NAME=VALUE", "weather")
+        add(group, "--thresholds", "FILE")
+        add(group, "--structural")
+        add(group, "--short-fire-domino", action=argparse.BooleanOptionalAction)
+        add(group, "--spread")
+
+    group = commands["run"].add_argument_group(helped("stakes"))
+    add(group, "--boundary", "F")
+    for name in _STAKES:
+        add(group, f"--{name}", "F", action="append")
+    pairs(group, "--stake", "NAME=F", "stakes")
+    group = commands["run"].add_argument_group(helped("outputs"))
+    add(group, "--out", "DIR", required=True)
+    add(group, "--formats", "LIST", type=lambda value: [name.strip() for name in value.split(",")])
+    add(group, "--title", "TEXT")
+    add(group, "--basemap", "NAME")
+    add(group, "--public")
+    add(group, "--eml")
+    add(commands["distances"], "--compare")
+    add(commands["validate"], "--markdown")
+    return root
+
+
+def options_of(arguments: argparse.Namespace) -> dict[str, Any]:
+    """The keywords of ``make_settings``."""
+    options = {
+        name: value
+        for name, value in vars(arguments).items()
+        if name not in _NOT_OPTIONS and value is not None
+    }
+    options |= {
+        name: dict(options[name]) for name in ("fields", "assume", "methods", "weather") if name in options
+    }
+    if layers := options.get("stakes"):
+        options["stakes"] = {name: [path for own, path in layers if own == name] for name, _ in layers}
+    return options
+
+
+def _pair(value: str, form: str, lang: str) -> tuple[str, str]:
+    name, sign, rest = value.partition("=")
+    if not sign or not name.strip():
+        raise argparse.ArgumentTypeError(text("cli.pair", lang, value=value, form=form))
+    return name.strip(), rest.strip()

@@ -1,0 +1,87 @@
+"""What each subcommand does. Each returns its exit status."""
+
+from __future__ import annotations
+
+import sys
+from argparse import Namespace
+from typing import TYPE_CHECKING
+
+from tankzones.catalog.files import load
+from tankzones.catalog.products import load_products
+from tankzones.catalog.wording import label, text
+from tankzones.cli.arguments import options_of
+from tankzones.cli.console import Console
+
+if TYPE_CHECKING:
+    from tankzones.site.settings import Settings
+
+
+def run(arguments: Namespace, console: Console) -> int:
+    from tankzones.exports import check_directory, statements, write_outputs
+    from tankzones.study import run_study
+
+    settings = _settings(arguments, console)
+    check_directory(settings, arguments.out, arguments.formats)
+    result = run_study(settings, lambda share, step: console.progress(share / 2, step))
+    written = write_outputs(
+        result, arguments.out, arguments.formats, lambda share, step: console.progress(0.5 + share / 2, step)
+    )
+    console.problems("warning", [*result.notices, *written.notices])
+    console.problems("skipped", result.skipped)
+    console.clear()
+    counts = {"tanks": len(result.tanks), "scenarios": len(result.severity), "zones": len(result.zones)}
+    print(text("cli.done", console.lang, **counts), *written.paths.values(), sep="\n  ")
+    if banner := statements.skipped_banner(result):
+        print(banner)
+    return 0
+
+
+def distances(arguments: Namespace, console: Console) -> int:
+    from tankzones.exports.tables import distances_csv, with_skipped
+    from tankzones.scenarios import compare, compute
+    from tankzones.site.load import load_site
+
+    settings = _settings(arguments, console)
+    site = load_site(settings, located=False)
+    scenarios = compute(site, settings)
+    table = compare(site, settings, scenarios) if arguments.compare else scenarios.distances
+    sys.stdout.write(distances_csv(with_skipped(table, site.skipped, settings.lang)))
+    sys.stdout.flush()
+    for (phenomenon, detail), ids in scenarios.left_out.groupby(["phenomenon", "detail"], observed=True)[
+        "tank_id"
+    ]:
+        names = (*ids[:8], "…") if len(ids) > 8 else tuple(ids)
+        name = label("phenomenon", phenomenon, console.lang)
+        console.say(text("cli.left_out", console.lang, phenomenon=name, names=names, detail=detail))
+    console.problems("warning", [*site.notices, *scenarios.notices])
+    console.problems("skipped", site.skipped)
+    return 0
+
+
+def validate(arguments: Namespace, console: Console) -> int:
+    from tankzones.validation import as_markdown, as_text, checks
+
+    found = checks()
+    print(as_markdown(found) if arguments.markdown else as_text(found))
+    return 0 if all(check.holds for check in found) else 1
+
+
+def products(arguments: Namespace, console: Console) -> int:
+    lang = console.lang
+    for code, product in load_products().items():
+        traits = [
+            text("cli.product.density", lang, value=product.density),
+            text(f"cli.product.{'liquefied' if product.liquefied else product.boilover}", lang),
+            *([label("phenomenon", "tank_explosion", lang).lower()] if product.explosion else []),
+        ]
+        print(f"{code:16}{product.label(lang)}\n{'':16}{', '.join(traits)}")
+        print(f"{'':16}{text('cli.product.aliases', lang, names=load('aliases')['product'][code])}\n")
+    return 0
+
+
+def _settings(arguments: Namespace, console: Console) -> Settings:
+    from tankzones.site.options import make_settings
+
+    settings = make_settings(arguments.input, **options_of(arguments))
+    console.lang = settings.lang
+    return settings
