@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from functools import reduce
 from typing import TYPE_CHECKING, Any
 
+from tankzones.catalog.methods import methods
 from tankzones.catalog.thresholds import EFFECTS, HUMAN_ZONES, Zone
 from tankzones.catalog.wording import label, number, text
 
@@ -37,9 +39,22 @@ class Case:
         """Its largest distance [m]; 0 if it reaches no threshold."""
         return max((row.distance_m for row in self.rows if reached(row)), default=0.0)
 
-    @property
-    def notes(self) -> list[str]:
-        return list(dict.fromkeys(row.notes for row in self.rows if isinstance(row.notes, str) and row.notes))
+    def warnings(self, lang: str) -> list[str]:
+        """Those of its calculation, but for the one that ``onset_text`` gives."""
+        said = self.trace.warnings if self.trace else ()
+        return [message.text(lang) for message in said if message.key != "scenarios.note.onset"]
+
+    def remarks(self, zones: Mapping[str, Zone], lang: str) -> list[str]:
+        """What its rows' notes add to the warnings, each with the zones that it is about."""
+        warnings, about = self.warnings(lang), dict[str, list[str]]()
+        for row in self.rows:
+            rest = reduce(lambda note, warning: note.replace(warning, ""), warnings, row.notes).strip()
+            about.setdefault(rest, []).append(short_name(zones[row.zone], lang))
+        return [
+            note if len(about) == 1 else text("exports.pair", lang, name=names, value=note)
+            for note, names in about.items()
+            if note
+        ]
 
     @property
     def from_edge(self) -> bool:
@@ -86,7 +101,7 @@ def cases(result: Result) -> list[Case]:
 def calculations(scenarios: list[Case]) -> list[Calculation]:
     """Numbered from 1, one phenomenon after the other."""
     grouped: dict[tuple[str, str], dict[Any, list[Case]]] = {}
-    for case in scenarios:
+    for case in by_phenomenon(scenarios):
         # As text, since NaN is not equal to itself.
         figures = repr([row._replace(tank_id="") for row in (*case.rows, *case.replaced)])
         grouped.setdefault((case.phenomenon, case.effect), {}).setdefault((case.trace, figures), []).append(
@@ -94,6 +109,12 @@ def calculations(scenarios: list[Case]) -> list[Calculation]:
         )
     shared = (same for phenomenon in grouped.values() for same in phenomenon.values())
     return [Calculation(number, same) for number, same in enumerate(shared, 1)]
+
+
+def by_phenomenon(scenarios: list[Case]) -> list[Case]:
+    """In the catalogue's order, and then the user's own."""
+    ranks = {code: rank for rank, code in enumerate(methods())}
+    return sorted(scenarios, key=lambda case: ranks.get(case.phenomenon, len(ranks)))
 
 
 def worst_first(scenarios: list[Case]) -> list[Case]:

@@ -5,10 +5,20 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
+from tankzones.catalog.methods import Method
+from tankzones.catalog.methods import methods as methods_of
 from tankzones.catalog.thresholds import Zone
 from tankzones.catalog.wording import label
 from tankzones.exports import statements
-from tankzones.exports.cases import Calculation, Case, method_text, reached, short_name, worst_severity
+from tankzones.exports.cases import (
+    Calculation,
+    Case,
+    by_phenomenon,
+    method_text,
+    reached,
+    short_name,
+    worst_severity,
+)
 from tankzones.exports.grid import (
     NOTHING,
     Cell,
@@ -23,9 +33,11 @@ from tankzones.exports.grid import (
 )
 
 if TYPE_CHECKING:
-    from tankzones.catalog.methods import Method
     from tankzones.result import Result
-    from tankzones.scenarios.trace import Trace
+    from tankzones.scenarios.trace import Quantity
+
+# Some steps subtract close values, and cannot be checked from fewer.
+_TRACE_DIGITS = 6
 
 
 def levels(result: Result) -> list[Zone]:
@@ -39,7 +51,7 @@ def overview(result: Result, scenarios: list[Case]) -> Table:
     lang = result.settings.lang
     zones = [zone for zone in levels(result) if not zone.extra]
     grouped: dict[tuple[str, str, bool], list[Case]] = {}
-    for case in scenarios:
+    for case in by_phenomenon(scenarios):
         grouped.setdefault((case.phenomenon, case.effect, case.from_edge), []).append(case)
     rows = []
     for (_, effect, _), same in grouped.items():
@@ -65,8 +77,10 @@ def overview(result: Result, scenarios: list[Case]) -> Table:
     return table("overview", lang, headers, rows)
 
 
-def distances(result: Result, scenarios: list[Case], shared: list[Calculation]) -> Table:
-    lang, zones = result.settings.lang, levels(result)
+def distances(result: Result, scenarios: list[Case], shared: list[Calculation], extra: bool = False) -> Table:
+    """``extra``: the added thresholds on structures, which would not fit across a page with the others."""
+    lang, zones = result.settings.lang, [zone for zone in levels(result) if zone.extra == extra]
+    codes = {zone.code for zone in zones}
     links = {case: link(calculation) for calculation in shared for case in calculation.cases}
     rows = [
         [
@@ -78,17 +92,20 @@ def distances(result: Result, scenarios: list[Case], shared: list[Calculation]) 
             links[case],
         ]
         for case in scenarios
+        if any(row.zone in codes for row in case.rows)
     ]
     headers = [
         *headings(lang, "source", "phenomenon"),
         *_zone_headers(zones, lang),
         *headings(lang, "from", "status", "calculation"),
     ]
+    if extra:
+        return table("structures", lang, headers, rows)
     return table("distances", lang, headers, rows, statements.conventions(result))
 
 
 def replaced(result: Result, scenarios: list[Case]) -> Table:
-    lang, zones = result.settings.lang, levels(result)
+    lang, zones = result.settings.lang, [zone for zone in levels(result) if not zone.extra]
     rows = [
         [
             case.tank_id,
@@ -147,16 +164,16 @@ def of_scenario(result: Result, case: Case) -> Table:
     return Table("", "", headers, rows).trimmed()
 
 
-def of_trace(trace: Trace, lang: str) -> Table:
+def of_quantities(quantities: Sequence[Quantity], lang: str) -> Table:
     rows = [
         [
             quantity.label.text(lang),
             quantity.symbol,
             quantity.equation,
-            figure(quantity.value, lang, quantity.assumed),
+            figure(quantity.value, lang, quantity.assumed, _TRACE_DIGITS),
             quantity.unit,
         ]
-        for quantity in (*trace.inputs, *trace.steps)
+        for quantity in quantities
     ]
     return Table("", "", headings(lang, "quantity", "symbol", "equation", "value", "unit"), rows)
 
@@ -169,7 +186,7 @@ def traces(result: Result, shared: list[Calculation]) -> Table:
         if case.trace is None:
             continue
         start: list[Cell] = [link(calculation), phenomenon_name(case, lang), case.trace.method.code]
-        rows += [[*start, *row] for row in of_trace(case.trace, lang).rows]
+        rows += [[*start, *row] for row in of_quantities((*case.trace.inputs, *case.trace.steps), lang).rows]
         rows += [[*start, "", "", equation, "", ""] for equation in case.trace.equations]
     headers = headings(
         lang, "calculation", "phenomenon", "method", "quantity", "symbol", "equation", "value", "unit"
@@ -178,7 +195,7 @@ def traces(result: Result, shared: list[Calculation]) -> Table:
 
 
 def methods_used(scenarios: list[Case]) -> list[Method]:
-    return list(dict.fromkeys(case.trace.method for case in scenarios if case.trace))
+    return list(dict.fromkeys(case.trace.method for case in by_phenomenon(scenarios) if case.trace))
 
 
 def methods(result: Result, scenarios: list[Case]) -> Table:
@@ -207,7 +224,9 @@ def statuses(lang: str) -> Table:
 def phenomenon_name(case: Case, lang: str) -> str:
     """A user's own phenomenon may have both effects, so its name says which."""
     name = label("phenomenon", case.phenomenon, lang)
-    return name if case.trace else f"{name} ({label('effect', case.effect, lang).lower()})"
+    ours = methods_of().get(case.phenomenon, {}).values()
+    known = any(method.effect == case.effect for method in ours)
+    return name if known else f"{name} ({label('effect', case.effect, lang).lower()})"
 
 
 def link(calculation: Calculation) -> Marked:

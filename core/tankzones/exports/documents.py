@@ -27,6 +27,9 @@ FILE_NAMES = {
     "eml": "message.eml",
     "dxf": "zones.dxf",
 }
+MAIL_LIMIT = 10_000_000
+# What an attachment weighs once encoded, with room for the body.
+_ENCODED = 1.45
 
 
 class Documents:
@@ -73,7 +76,10 @@ class Documents:
     def eml(self) -> bytes:
         from tankzones.exports import mail
 
-        kinds = ("map",) if self.result.settings.public else ("map", "pdf", "report")
+        kinds = ["map"] if self.result.settings.public else ["map", "pdf", "report"]
+        # The note's second copy must not be what gets the message refused.
+        if sum(len(getattr(self, kind)) for kind in kinds) * _ENCODED > MAIL_LIMIT:
+            kinds = kinds[:2]
         return mail.render(self._dossier, {kind: (FILE_NAMES[kind], getattr(self, kind)) for kind in kinds})
 
     @property

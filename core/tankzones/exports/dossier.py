@@ -38,6 +38,7 @@ class Dossier:
             "skipped": input_tables.skipped(result),
             "warnings": outcome_tables.warnings(result),
             "distances": distance_tables.distances(result, scenarios, self.calculations),
+            "structures": distance_tables.distances(result, scenarios, self.calculations, extra=True),
             "replaced": distance_tables.replaced(result, scenarios),
             "verdicts": outcome_tables.verdicts(result, scenarios),
             "severity": outcome_tables.severity(result, scenarios),

@@ -19,8 +19,8 @@ from tankzones.exposure.domino import shells
 
 # Numbers in AutoCAD's colour index.
 _COLOURS = {
-    "thermal": {"SELS": 14, "SEL": 20, "SEI": 40, "indirect": 51},
-    "overpressure": {"SELS": 174, "SEL": 150, "SEI": 141, "indirect": 131},
+    "thermal": {"SELS": 14, "SEL": 20, "SEI": 40, "indirect": 52},
+    "overpressure": {"SELS": 174, "SEL": 150, "SEI": 142, "indirect": 132},
 }
 _RED, _GREEN, _MAGENTA, _INK, _GREY = 1, 94, 6, 7, 8
 _NAME_LENGTH = 31
@@ -97,7 +97,7 @@ class _Drawing:
         if caption:
             points = np.concatenate(paths)
             x, y = points[points[:, 1].argmax()]
-            self._text(layer, x, y, caption, self._size / 2)
+            self._text(layer, x, y, caption, self._size)
 
     def paragraphs(self, x: float, y: float, alerts: list[str], notes: list[str]) -> float:
         """Write them below that point, and return where they end."""

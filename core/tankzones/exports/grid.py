@@ -3,13 +3,14 @@
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cache, cached_property
 from typing import NamedTuple
 
 from tankzones.catalog.wording import label, number, text
 
 NOTHING = "–"
 ASSUMED = "\u00a0*"
+_SHORT_TABLE = 12
 SIGNS = {"": "", "at_most": "≤\u00a0", "at_least": "≥\u00a0"}
 
 
@@ -46,6 +47,11 @@ class Table:
             for k in range(len(self.headers))
         ]
 
+    @property
+    def short(self) -> bool:
+        """Whether it is kept on one page. The notes of a longer one go above it, where they are seen."""
+        return len(self.rows) <= _SHORT_TABLE
+
     def trimmed(self) -> "Table":
         """Without the columns that are empty throughout."""
         kept = [k for k in range(len(self.headers)) if any(row[k] not in ("", NOTHING) for row in self.rows)]
@@ -61,26 +67,32 @@ def table(
     return Table(name, title, headers, list(rows), [note for note in notes if note])
 
 
-def headings(lang: str, *keys: str) -> list[str]:
-    return [text(f"exports_tables.heading.{key}", lang) for key in keys]
+@cache
+def headings(lang: str, *keys: str) -> tuple[str, ...]:
+    return tuple(text(f"exports_tables.heading.{key}", lang) for key in keys)
 
 
 def say(key: str, lang: str, /, **arguments: object) -> str:
     return text(f"exports_tables.say.{key}", lang, **arguments)
 
 
-def figure(value: float, lang: str, assumed: bool = False) -> Cell:
-    """Four significant digits, or all those of the whole part."""
+def figure(value: float, lang: str, assumed: bool = False, digits: int = 4) -> Cell:
+    """So many significant digits, or all those of the whole part."""
     if not math.isfinite(value):
         return ""
-    shown = float(round(value)) if abs(value) >= 1000 else float(f"{value:.4g}")
-    return Marked(number(value, lang), shown, assumed=assumed)
+    decimals = max(0, digits - 1 - math.floor(math.log10(abs(value)))) if value else 0
+    shown = round(float(value), decimals)
+    return Marked(_spelt(shown, lang, decimals), shown, assumed=assumed)
 
 
 def rounded_up(value: float, lang: str, decimals: int = 0, bound: str = "", assumed: bool = False) -> Marked:
     shown = math.ceil(round(value * 10**decimals, 6) if decimals else value) / 10**decimals
-    words = number(shown, lang, decimals)
-    return Marked(words.rstrip("0").rstrip(".,") if decimals else words, shown, SIGNS[bound], assumed)
+    return Marked(_spelt(shown, lang, decimals), shown, SIGNS[bound], assumed)
+
+
+def _spelt(value: float, lang: str, decimals: int) -> str:
+    words = number(value, lang, decimals)
+    return words.rstrip("0").rstrip(".,") if decimals else words
 
 
 def metres(value: float, lang: str, bound: str = "") -> Cell:

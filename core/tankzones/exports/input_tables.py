@@ -17,6 +17,8 @@ if TYPE_CHECKING:
     from tankzones.result import Result
 
 _QUANTITIES = ("fill", "liquid_height", "volume_m3", "mass_t")
+# What turns each of those quantities into the next.
+_LINKS = ("height", "diameter", "product")
 _CONTENTS = ("id", "product", "diameter", "height", *_QUANTITIES, "quantity_from")
 _DESIGN = (
     "id",
@@ -37,10 +39,8 @@ def product_name(result: Result, code: str) -> str:
 
 
 def tank_cells(result: Result, tank: Any) -> dict[str, Cell]:
-    """One row of ``result.tanks``, by column. Whatever follows from an assumed quantity is assumed too."""
-    lang, assumed = result.settings.lang, set(tank.assumed.split(","))
-    if assumed & {tank.quantity_from, "diameter", "height"}:
-        assumed |= set(_QUANTITIES) - {tank.quantity_from}
+    """One row of ``result.tanks``, by column."""
+    lang, assumed = result.settings.lang, _assumed(tank)
     words = {
         "id": tank.id,
         "kind": label("kind", tank.kind, lang),
@@ -60,6 +60,20 @@ def tank_cells(result: Result, tank: Any) -> dict[str, Cell]:
         else:
             cells[column] = words[column]
     return cells
+
+
+def _assumed(tank: Any) -> set[str]:
+    """The columns that were assumed, and the quantities that follow from them."""
+    assumed = set(tank.assumed.split(","))
+    if tank.quantity_from not in _QUANTITIES:
+        return assumed
+    given = _QUANTITIES.index(tank.quantity_from)
+    links = _LINKS if tank.kind == "tank" else ("", "", "product")
+    for rank, column in enumerate(_QUANTITIES):
+        between = {tank.quantity_from, *links[min(given, rank) : max(given, rank)]} - {""}
+        if assumed & between and (tank.kind == "tank" or column != "volume_m3"):
+            assumed.add(column)
+    return assumed
 
 
 def column_name(column: str, lang: str) -> str:
@@ -130,7 +144,7 @@ def own_products(result: Result) -> Table:
     """The properties that the study itself supplies, by their names in the study file."""
     lang, properties, used = result.settings.lang, load("properties"), set(result.distances["product"])
     rows = [
-        [product.label(lang), key, figure(value, lang), properties[key]["unit"]]
+        [product.label(lang), key, figure(value, lang, digits=6), properties[key]["unit"]]
         for product in result.settings.catalogue.values()
         if product.own and product.code in used
         for key, value in product.values.items()

@@ -29,6 +29,7 @@ if TYPE_CHECKING:
     from tankzones.result import Result
 
 _NETWORKS = ("railway", "road", "waterway")
+_FIRST = ("housing", "public_building", *_NETWORKS)
 
 
 def exposure(result: Result, scenarios: list[Case]) -> list[Table]:
@@ -38,7 +39,8 @@ def exposure(result: Result, scenarios: list[Case]) -> list[Table]:
         found.setdefault(row.stake, {}).setdefault((row.tank_id, row.phenomenon, row.effect), {})[
             row.zone
         ] = row
-    return [_exposure(result, scenarios, stake, rows) for stake, rows in found.items()]
+    order = sorted(found, key=lambda stake: _FIRST.index(stake) if stake in _FIRST else len(_FIRST))
+    return [_exposure(result, scenarios, stake, found[stake]) for stake in order]
 
 
 def _exposure(
@@ -46,8 +48,11 @@ def _exposure(
 ) -> Table:
     lang = result.settings.lang
     zones = [zone for zone in levels(result) if not zone.extra]
-    peopled = [zone for zone in zones if zone.code in HUMAN_ZONES and stake != "other_building"]
-    linear = stake in _NETWORKS or any(row.length_m for own in found.values() for row in own.values())
+    every = [row for own in found.values() for row in own.values()]
+    # In a layer such as a border, people are not unknown: they are not counted.
+    counted = stake != "other_building" and any(row.at_least or not pd.isna(row.persons) for row in every)
+    peopled = [zone for zone in zones if zone.code in HUMAN_ZONES and counted]
+    linear = stake in _NETWORKS or any(row.length_m for row in every)
     rows = []
     for case in scenarios:
         own = found.get((case.tank_id, case.phenomenon, case.effect), {})

@@ -7,9 +7,10 @@ from typing import TYPE_CHECKING
 
 from tankzones.catalog.methods import methods
 from tankzones.catalog.problems import Problem
+from tankzones.catalog.thresholds import HUMAN_ZONES
 from tankzones.catalog.wording import distance, label, text
 from tankzones.exports import stamp
-from tankzones.exports.cases import worst_severity
+from tankzones.exports.cases import threshold_text, worst_severity
 from tankzones.version import __version__
 
 if TYPE_CHECKING:
@@ -83,7 +84,7 @@ def headline(result: Result) -> str:
             "distance": distance(row["distance_m"], lang, row["bound"]),
             "origin": label("measured_from", row["measured_from"], lang),
             "name": f"{row['tank_id']} · {label('phenomenon', row['phenomenon'], lang)}",
-            "zone": result.settings.threshold_set.zones[row["zone"]].label(lang),
+            "zone": row["zone"] if row["zone"] in HUMAN_ZONES else threshold_text(row, lang),
         }
         sentences.append(text("exports.headline.widest", lang, **facts))
     if not len(severity):

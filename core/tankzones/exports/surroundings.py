@@ -29,8 +29,11 @@ class Look:
 
 
 BOUNDARY = Look("#00704a", 2.2)
-BUND = Look("#6b5b45", 1.0)
-TANK = Look("#22272e", 1.0)
+SOURCES = {
+    "tank": Look("#22272e", 1.0),
+    "bund": Look("#6b5b45", 1.0),
+    "declared": Look("#6b5b45", 1.0, (4, 2)),
+}
 _STAKES = {
     "housing": Look("#6d6f75", 1.0),
     "public_building": Look("#7a4a8c", 1.0),

@@ -5,6 +5,7 @@ from __future__ import annotations
 import io
 import math
 import re
+import textwrap
 import zipfile
 from datetime import datetime, time
 from typing import Any
@@ -71,6 +72,13 @@ class _Sheets:
         for column, header in enumerate(table.headers):
             sheet.write_string(top, column, _plain(header), self._looks["header"])
         self._fill(sheet, top + 1, table)
+        for row, cells in enumerate([table.headers, *table.rows], top):
+            _fit(
+                sheet,
+                row,
+                [(str(cell), width) for cell, width in zip(cells, widths, strict=True)],
+                1.15 if row == top else 1,
+            )
         last = top + len(table.rows)
         for row, words in enumerate([*(remarks or ()), *table.notes], last + 2):
             self._across(sheet, row, widths, words, "note")
@@ -103,20 +111,17 @@ class _Sheets:
         key = (right, sign, assumed)
         if key not in self._formats:
             before, after = (f'"{mark}"' if mark else "" for mark in (sign, ASSUMED * assumed))
-            look = _CELL | {"align": "right" if right else "left"}
+            look = _CELL | {"align": "right" if right else "left", "indent": 0 if right else 1}
             look |= {"quote_prefix": True} if sign is None else {"num_format": f"{before}General{after}"}
             self._formats[key] = self._book.add_format(look | ({"bg_color": "#FFF4DC"} if assumed else {}))
         return self._formats[key]
 
     def _across(self, sheet: Any, row: int, widths: list[int], words: str, look: str) -> None:
-        """A line of prose over the table's width. Excel does not fit the height of merged cells itself."""
+        """A line of prose over the table's width."""
         spans = [*widths, *[9] * max(1, math.ceil((90 - sum(widths)) / 9))]
         sheet.merge_range(row, 0, row, len(spans) - 1, "", self._looks[look])
         sheet.write_string(row, 0, _plain(words), self._looks[look])
-        scale = 1.4 if look == "title" else 1.0
-        sheet.set_row(
-            row, min(_TALLEST_ROW, _LINE_HEIGHT * scale * math.ceil(len(words) * scale / sum(spans)))
-        )
+        _fit(sheet, row, [(words, sum(spans))], 1.4 if look == "title" else 1)
 
     def _name(self, wanted: str) -> str:
         base = re.sub(r"[\[\]:*?/\\\x00-\x1f]", " ", wanted)[:_NAME_LENGTH].strip("' ") or "_"
@@ -128,6 +133,14 @@ class _Sheets:
         return name
 
 
+def _fit(sheet: Any, row: int, cells: list[tuple[str, int]], scale: float) -> None:
+    """Make a row tall enough for each text in its width: not every spreadsheet does so on opening."""
+    wrapping = [(words, int(width / scale)) for words, width in cells if len(words) * scale > width - 2]
+    lines = max((len(textwrap.wrap(words, width - 1)) for words, width in wrapping), default=1)
+    if lines > 1 or scale > 1:
+        sheet.set_row(row, min(_TALLEST_ROW, _LINE_HEIGHT * scale * lines))
+
+
 def _plain(words: str) -> str:
     # Older releases of XlsxWriter copy a string of this shape into the file as markup.
     return f"{words} " if words.endswith("</r>") else words
@@ -136,7 +149,7 @@ def _plain(words: str) -> str:
 def _width(table: Table, column: int) -> int:
     longest = max((len(str(row[column])) for row in table.rows), default=0)
     word = max(map(len, table.headers[column].split()), default=0)
-    return min(_WIDEST, max(_NARROWEST, word + 4, longest + 2))
+    return min(_WIDEST, max(_NARROWEST, word + 4, longest + 3))
 
 
 def _sealed(content: io.BytesIO) -> bytes:

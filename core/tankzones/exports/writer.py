@@ -14,7 +14,7 @@ from pyogrio.errors import DataLayerError, DataSourceError
 from tankzones.catalog.problems import InputError, Problem, unknown_name
 from tankzones.catalog.wording import Message
 from tankzones.exports import geopackage, stamp, tables
-from tankzones.exports.documents import FILE_NAMES, Documents
+from tankzones.exports.documents import FILE_NAMES, MAIL_LIMIT, Documents
 from tankzones.exports.staging import staged
 
 if TYPE_CHECKING:
@@ -23,7 +23,6 @@ if TYPE_CHECKING:
 
 _DEFAULT = ("gpkg", "csv", "map", "report", "xlsx")
 _SHARED = ("map", "eml")
-_MAIL_LIMIT = 10_000_000
 # A journal left beside a new GeoPackage would be replayed into it.
 _JOURNALS = ("zones.gpkg-wal", "zones.gpkg-shm", "zones.gpkg-journal")
 
@@ -154,7 +153,7 @@ def _notices(settings: Settings, paths: dict[str, Path]) -> list[Problem]:
     notices = [
         Problem(Message("exports.too_large", size=round(size / 1e6, 1)), paths[kind].name)
         for kind in _SHARED
-        if kind in paths and (size := paths[kind].stat().st_size) > _MAIL_LIMIT
+        if kind in paths and (size := paths[kind].stat().st_size) > MAIL_LIMIT
     ]
     if settings.public and (private := [path.name for kind, path in paths.items() if kind not in _SHARED]):
         notices.append(Problem(Message("exports.not_public", names=tuple(private))))

@@ -68,4 +68,7 @@ class Note:
     @property
     def contents(self) -> list[Heading]:
         blocks = (*self.summary, *self.chapters)
-        return [block for block in blocks if isinstance(block, Heading) and block.level <= 2 and block.anchor]
+        flat = (
+            inner for block in blocks for inner in (block.blocks if isinstance(block, Together) else [block])
+        )
+        return [block for block in flat if isinstance(block, Heading) and block.level <= 2]

@@ -1,6 +1,6 @@
 """What the calculation note says, in order."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from itertools import groupby
 
 from tankzones.catalog.thresholds import EFFECTS, HUMAN_ZONES
@@ -14,6 +14,7 @@ from tankzones.exports.input_tables import product_name
 from tankzones.exports.note.blocks import Beside, Block, Bullets, Heading, Note, Prose, Together
 from tankzones.exports.note.plot import effect_plot
 from tankzones.exports.note.sketch import Sketcher
+from tankzones.scenarios.trace import Quantity
 from tankzones.version import __version__
 
 _WORST = 8
@@ -53,6 +54,8 @@ class _Writer:
         self._dossier, self._result, self._lang = dossier, dossier.result, dossier.lang
         self._sketcher, self._pulse = Sketcher(dossier.result), pulse
         self._chapter = 0
+        tanks = dossier.result.tanks
+        self._assumed_products = set(tanks["id"][["product" in each.split(",") for each in tanks["assumed"]]])
 
     def summary(self) -> Iterator[Block]:
         result, lang = self._result, self._lang
@@ -91,7 +94,7 @@ class _Writer:
 
     def distances(self) -> Iterator[Block]:
         yield self._heading("distances")
-        yield from self._tables("distances", "replaced", "left_out")
+        yield from self._tables("distances", "structures", "replaced", "left_out")
 
     def calculations(self) -> Iterator[Block]:
         yield self._heading("calculations", new_page=True)
@@ -102,10 +105,11 @@ class _Writer:
         for rank, (_, group) in enumerate(by_phenomenon, 1):
             own = list(group)
             name = distance_tables.phenomenon_name(own[0].cases[0], self._lang)
-            yield Heading(2, f"{self._chapter}.{rank} {name}", f"phenomenon-{rank}", new_page=rank > 1)
+            above: list[Block] = [Heading(2, f"{self._chapter}.{rank} {name}", f"phenomenon-{rank}")]
             for calculation in own:
                 self._pulse()
-                yield from self._calculation(calculation)
+                yield from self._calculation(calculation, above)
+                above = []
 
     def exposure(self) -> Iterator[Block]:
         yield self._heading("exposure", new_page=True)
@@ -144,7 +148,7 @@ class _Writer:
         yield self._prose("provenance", "plain", **facts)
         yield from self._tables("files")
 
-    def _calculation(self, calculation: Calculation) -> Iterator[Block]:
+    def _calculation(self, calculation: Calculation, above: list[Block]) -> Iterator[Block]:
         result, lang, case = self._result, self._lang, calculation.cases[0]
         names = [each.tank_id for each in calculation.cases]
         title = self._say(
@@ -155,17 +159,17 @@ class _Writer:
         )
         facts = [self._say("method", method=case.method_text(lang))]
         if product := case.trace.product if case.trace else case.rows[0].product:
-            facts.append(self._say("product", product=product_name(result, product)))
+            key = "assumed_product" if self._assumed_products.intersection(names) else "product"
+            facts.append(self._say(key, product=product_name(result, product)))
         if len(names) > 1:
             facts.append(self._say("shared", count=len(names)))
-        opening: list[Block] = [Heading(3, title, calculation.anchor), Prose(" ".join(facts))]
+        opening: list[Block] = [*above, Heading(3, title, calculation.anchor), Prose(" ".join(facts))]
         if case.trace is None:
             yield Together([*opening, self._prose("declared", "hint"), self._outcome(case)])
         else:
             if case.replaced:
                 opening.append(self._prose("replaced", "caution", method=case.trace.method.code))
-            yield Together([*opening, *self._trace(case)])
-            yield self._outcome(case)
+            yield Together([*opening, *self._trace(case), self._outcome(case)])
         if case.trace and case.trace.onsets:
             yield Prose(case.onset_text(lang), "caution")
             listed = (
@@ -173,16 +177,27 @@ class _Writer:
                 for onset in case.trace.onsets
             )
             yield Prose(" · ".join(listed), "hint")
-        yield from (Prose(note, "caution") for note in _remarks(case, lang))
+        yield from (Prose(warning, "caution") for warning in case.warnings(lang))
         yield from map(self._verdict, calculation.cases)
 
     def _trace(self, case: Case) -> Iterator[Block]:
         if trace := case.trace:
-            table = distance_tables.of_trace(trace, self._lang).trimmed()
-            yield table
+            yield from self._inputs(trace.inputs)
+            if trace.steps:
+                yield distance_tables.of_quantities(trace.steps, self._lang).trimmed()
             if any(quantity.assumed for quantity in (*trace.inputs, *trace.steps)):
                 yield Prose(table_words("assumed", self._lang), "hint")
+            yield self._prose("equations")
             yield from (Prose(equation, "equation") for equation in trace.equations)
+
+    def _inputs(self, inputs: Sequence[Quantity]) -> Iterator[Beside]:
+        table = distance_tables.of_quantities(inputs, self._lang).trimmed()
+        headers, half = [self._say("inputs"), *table.headers[1:]], (len(inputs) + 1) // 2
+        left, right = (
+            [Table("", "", headers, rows)] if rows else [] for rows in (table.rows[:half], table.rows[half:])
+        )
+        if left:
+            yield Beside(left, right)
 
     def _outcome(self, case: Case) -> Beside:
         left: list[Block] = [distance_tables.of_scenario(self._result, case)]
@@ -194,7 +209,8 @@ class _Writer:
         if any(row.status == "declared" for row in case.rows):
             remarks.append(self._say("rings"))
         plot = effect_plot(self._result, case)
-        return Beside([*left, Prose(" ".join(remarks), "hint")], [plot] if plot else [])
+        notes = [" ".join(remarks), *case.remarks(self._result.settings.threshold_set.zones, self._lang)]
+        return Beside([*left, *(Prose(note, "hint") for note in notes)], [plot] if plot else [])
 
     def _verdict(self, case: Case) -> Beside:
         lang = self._lang
@@ -220,10 +236,3 @@ class _Writer:
 
     def _prose(self, key: str, tone: str = "plain", **arguments: object) -> Prose:
         return Prose(self._say(key, **arguments), tone)
-
-
-def _remarks(case: Case, lang: str) -> list[str]:
-    """The rows' notes and the trace's warnings, less those that another one already holds."""
-    warnings = [warning.text(lang) for warning in case.trace.warnings] if case.trace else []
-    found = list(dict.fromkeys([*case.notes, *warnings]))
-    return [note for note in found if not any(note != other and note in other for other in found)]

@@ -9,7 +9,6 @@ from tankzones.exports.note.blocks import Beside, Block, Bullets, Heading, Note,
 from tankzones.exports.note.svg import Svg
 from tankzones.exports.templates import asset, template
 
-_SHORT_TABLE = 12
 _LONG_WORD = 24
 
 
@@ -57,9 +56,10 @@ def _table(table: Table) -> str:
     rows = "\n".join("<tr>" + "".join(map(str.__add__, starts, map(_cell, row))) for row in table.rows)
     title = f"<h5>{escape(table.title)}</h5>" if table.title else ""
     notes = "".join(f'<p class="hint">{escape(note)}</p>' for note in table.notes)
-    kind = "table together" if len(table.rows) <= _SHORT_TABLE else "table"
     grid = f"<table><thead><tr>{head}</thead><tbody>{rows}</tbody></table>"
-    return f'<div class="{kind}">{title}{grid}{notes}</div>'
+    if table.short:
+        return f'<div class="table together">{title}{grid}{notes}</div>'
+    return f'<div class="table">{title}{notes}{grid}</div>'
 
 
 def _cell(cell: Cell) -> str:

@@ -20,13 +20,12 @@ from tankzones.exports import stamp
 from tankzones.exports.grid import Table
 from tankzones.exports.note import pdf_figures
 from tankzones.exports.note.blocks import Beside, Block, Bullets, Heading, Note, Prose, Together
-from tankzones.exports.note.figures import HALF_PAGE, SOFT, WHOLE_PAGE
+from tankzones.exports.note.figures import HALF_PAGE, RULE, SOFT, WHOLE_PAGE
 from tankzones.exports.note.pdf_text import ACCENT, BOLD, LOOKS, REGULAR, Text, grid, register_fonts
 from tankzones.version import __version__
 
 _LEFT = (A4[0] - WHOLE_PAGE) / 2
 _BOTTOM, _HEIGHT = 48, A4[1] - 90
-_SHORT_TABLE = 12
 # The room that a heading or a long table needs below it to start on this page.
 _ROOM = {1: 190, 2: 120, 3: 70}
 
@@ -87,10 +86,9 @@ class _Document(BaseDocTemplate):
             elif isinstance(block, Table):
                 yield from self._table(block, room, loose and not isinstance(previous, Heading))
             elif isinstance(block, Together):
-                inside = list(self.flow(block.blocks, room, loose=False))
-                yield from inside if isinstance(previous, Heading) else [KeepTogether(inside)]
+                yield KeepTogether(list(self.flow(block.blocks, room, loose=False)))
             elif isinstance(block, Beside):
-                yield self._beside(block)
+                yield from self._beside(block)
             else:
                 yield pdf_figures.Picture(block, self._forms)
             previous = block
@@ -101,20 +99,25 @@ class _Document(BaseDocTemplate):
 
     def _table(self, table: Table, room: float, loose: bool) -> list[Flowable]:
         title = [Text(table.title, LOOKS["caption"])] if table.title else []
-        parts = [*title, grid(table, room), *(Text(note, LOOKS["hint"]) for note in table.notes)]
+        notes = [Text(note, LOOKS["hint"]) for note in table.notes]
         if not loose:
-            return parts
-        return [KeepTogether(parts)] if len(table.rows) <= _SHORT_TABLE else [CondPageBreak(_ROOM[2]), *parts]
+            return [*title, grid(table, room), *notes]
+        if table.short:
+            return [KeepTogether([*title, grid(table, room), *notes])]
+        return [CondPageBreak(_ROOM[2]), *title, *notes, grid(table, room)]
 
-    def _beside(self, block: Beside) -> Flowable:
-        cells = [list(self.flow(side, HALF_PAGE, loose=False)) or "" for side in (block.left, block.right)]
+    def _beside(self, block: Beside) -> list[Flowable]:
+        cells = [list(self.flow(side, HALF_PAGE, loose=False)) for side in (block.left, block.right)]
+        if max(sum(part.wrap(HALF_PAGE, _HEIGHT)[1] + 4 for part in side) for side in cells) > _HEIGHT - 20:
+            # Columns cannot run over two pages.
+            return list(self.flow([*block.left, *block.right], WHOLE_PAGE, loose=False))
         style = [
             ("VALIGN", (0, 0), (-1, -1), "TOP"),
             ("FONT", (0, 0), (-1, -1), REGULAR),
             *((f"{side}PADDING", (0, 0), (-1, -1), 0) for side in ("LEFT", "RIGHT")),
         ]
         widths = [HALF_PAGE, WHOLE_PAGE - 2 * HALF_PAGE, HALF_PAGE]
-        return Columns([[cells[0], "", cells[1]]], widths, style=style, spaceBefore=3)
+        return [Columns([[cells[0] or "", "", cells[1] or ""]], widths, style=style, spaceBefore=2)]
 
     def _decorate(self, canvas: Canvas, _: Any) -> None:
         self._pulse()
@@ -177,12 +180,15 @@ class _Entry(Text):
 
     def __init__(self, heading: Heading) -> None:
         super().__init__(
-            heading.words, LOOKS["plain"]._replace(indent=12 * heading.level + 16, before=0, after=1)
+            heading.words, LOOKS["plain"]._replace(indent=12 * heading.level - 9, before=0, after=1)
         )
         self._anchor = heading.anchor
 
     def draw(self) -> None:
         super().draw()
         self.canv.linkRect("", self._anchor, (0, 0, self.width, self.height), relative=1, thickness=0)
-        self.canv.translate(3, self.height - self.look.size)
+        self.canv.setStrokeColor(RULE)
+        self.canv.setLineWidth(0.3)
+        self.canv.line(self.look.indent, 0, self.width, 0)
+        self.canv.translate(self.width - 16, self.height - self.look.size)
         self.canv.doForm(f"page-of-{self._anchor}")

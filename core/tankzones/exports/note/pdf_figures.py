@@ -6,7 +6,7 @@ import numpy as np
 from reportlab.platypus import Flowable
 
 from tankzones.exports.note.figures import WHITE, Circle, Figure, Label, Lines, Pen, Reuse, Shared
-from tankzones.exports.note.pdf_text import REGULAR, width_of
+from tankzones.exports.note.pdf_text import REGULAR, colour, width_of
 
 # PDF's painting operators, by whether a pen fills and whether it strokes.
 _PAINT = {(True, True): "B", (True, False): "f", (False, True): "S", (False, False): "n"}
@@ -60,9 +60,9 @@ def define(canvas: Any, forms: Forms) -> None:
 def _take(canvas: Any, pen: Pen) -> str:
     """Make it the current pen, and return the operator that paints with it."""
     if pen.fill:
-        canvas.setFillColor(pen.fill)
+        canvas.setFillColor(colour(pen.fill))
     if pen.stroke:
-        canvas.setStrokeColor(pen.stroke)
+        canvas.setStrokeColor(colour(pen.stroke))
         canvas.setLineWidth(pen.width)
         canvas.setDash([length * pen.width for length in pen.dash])
     return _PAINT[bool(pen.fill), bool(pen.stroke)]
@@ -79,11 +79,11 @@ def _label(canvas: Any, label: Label) -> None:
     width = width_of(label.words, REGULAR) * label.size
     left = label.x - width * {"start": 0, "middle": 0.5, "end": 1}[label.anchor]
     if label.halo:
-        canvas.setFillColor(WHITE)
+        canvas.setFillColor(colour(WHITE))
         canvas.rect(left - 0.7, label.y - 0.85 * label.size, width + 1.4, label.size, stroke=0, fill=1)
     words = canvas.beginText()
     words.setTextTransform(1, 0, 0, -1, left, label.y)
     words.setFont(REGULAR, label.size)
-    words.setFillColor(label.colour)
+    words.setFillColor(colour(label.colour))
     words.textOut(label.words)
     canvas.drawText(words)

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import matplotlib
+from reportlab.lib.colors import Color, HexColor
 from reportlab.pdfbase import pdfmetrics
 from reportlab.pdfbase.ttfonts import TTFont
 from reportlab.platypus import Flowable, LongTable
@@ -18,7 +19,7 @@ ACCENT = "#1f3a5f"
 _ASSUMED_FILL = "#fff4dc"
 _LEADING = 1.3
 _CELL_SIZES = (7.0, 6.5, 6.0, 5.5)
-_PADDING = 2.5
+_PADDING, _GAP = 2.5, 5
 _LONGEST_WORD = 85.0
 _MOST_LINES = 50
 
@@ -57,6 +58,12 @@ def register_fonts() -> None:
     folder = Path(matplotlib.get_data_path(), "fonts", "ttf")
     for name, file in ((REGULAR, "DejaVuSans.ttf"), (BOLD, "DejaVuSans-Bold.ttf")):
         pdfmetrics.registerFont(TTFont(name, str(folder / file)))
+
+
+@cache
+def colour(code: str) -> Color:
+    """ReportLab would parse the text again at each use."""
+    return HexColor(code)
 
 
 @lru_cache(maxsize=50_000)
@@ -124,10 +131,10 @@ class Text(Flowable):
     def draw(self) -> None:
         canvas, look = self.canv, self.look
         if look.fill:
-            canvas.setFillColor(look.fill)
+            canvas.setFillColor(colour(look.fill))
             canvas.rect(0, 0, self.width, self.height, stroke=0, fill=1)
         top = self.height - self._margin - look.size
-        canvas.setFillColor(look.colour)
+        canvas.setFillColor(colour(look.colour))
         canvas.setFont(look.font, look.size, look.size * _LEADING)
         if self._bullet:
             canvas.drawString(2, top, "•")
@@ -140,25 +147,30 @@ class Text(Flowable):
 def grid(table: Table, room: float) -> Flowable:
     """The table alone, without its title and notes. Its header is repeated on each page."""
     texts = [[str(cell) for cell in row] for row in table.rows]
-    size, widths = _columns(table.headers, texts, room)
-    rooms = [(width - 2 * _PADDING) / size + 1e-6 for width in widths]
+    # Text that follows a figure stands back from it.
+    numeric = table.numeric
+    indents = [_GAP * (k > 0 and numeric[k - 1] and not numeric[k]) for k in range(len(numeric))]
+    size, rooms = _columns(table.headers, texts, room - sum(indents) - 2 * _PADDING * len(indents))
+    widths = [own * size + 2 * _PADDING + indent for own, indent in zip(rooms, indents, strict=True)]
+    rooms = [own + 1e-6 for own in rooms]
     data = [[wrapped(header, BOLD, own) for header, own in zip(table.headers, rooms, strict=True)]]
     style: list[tuple[Any, ...]] = [
         ("FONT", (0, 0), (-1, -1), REGULAR, size, size * _LEADING),
         ("FONT", (0, 0), (-1, 0), BOLD, size, size * _LEADING),
-        ("TEXTCOLOR", (0, 0), (-1, -1), INK),
-        ("TEXTCOLOR", (0, 0), (-1, 0), ACCENT),
+        ("TEXTCOLOR", (0, 0), (-1, -1), colour(INK)),
+        ("TEXTCOLOR", (0, 0), (-1, 0), colour(ACCENT)),
         ("VALIGN", (0, 0), (-1, -1), "TOP"),
         ("VALIGN", (0, 0), (-1, 0), "BOTTOM"),
-        ("LINEBELOW", (0, 1), (-1, -1), 0.3, RULE),
-        ("LINEBELOW", (0, 0), (-1, 0), 0.6, ACCENT),
+        ("LINEBELOW", (0, 1), (-1, -1), 0.3, colour(RULE)),
+        ("LINEBELOW", (0, 0), (-1, 0), 0.6, colour(ACCENT)),
         *((f"{side}PADDING", (0, 0), (-1, -1), _PADDING) for side in ("LEFT", "RIGHT")),
         *((f"{side}PADDING", (0, 0), (-1, -1), 1) for side in ("TOP", "BOTTOM")),
-        *(("ALIGN", (k, 0), (k, -1), "RIGHT") for k, numeric in enumerate(table.numeric) if numeric),
+        *(("LEFTPADDING", (k, 0), (k, -1), _PADDING + indent) for k, indent in enumerate(indents) if indent),
+        *(("ALIGN", (k, 0), (k, -1), "RIGHT") for k in range(len(numeric)) if numeric[k]),
     ]
     for row, words in zip(table.rows, texts, strict=True):
         marked = [k for k, cell in enumerate(row) if isinstance(cell, Marked) and cell.assumed]
-        style += [("BACKGROUND", (k, len(data)), (k, len(data)), _ASSUMED_FILL) for k in marked]
+        style += [("BACKGROUND", (k, len(data)), (k, len(data)), colour(_ASSUMED_FILL)) for k in marked]
         cells = [wrapped(cell, REGULAR, own) for cell, own in zip(words, rooms, strict=True)]
         # A row cannot be taller than a page.
         for start in range(0, max(map(len, cells)), _MOST_LINES):
@@ -169,27 +181,26 @@ def grid(table: Table, room: float) -> Flowable:
 
 
 def _columns(headers: Sequence[str], rows: list[list[str]], room: float) -> tuple[float, list[float]]:
-    """The largest type at which whole words fit, and widths that share out the rest as a browser does."""
+    """The largest type at which whole words fit, and each column's width for type of one point."""
     least, most = [], []
     for index, header in enumerate(headers):
         cells = {row[index] for row in rows}
-        words = {word for cell in cells for word in _words(cell)}
-        longest = max(
-            [*(width_of(w, REGULAR) for w in words), *(width_of(w, BOLD) for w in _words(header)), 1]
-        )
+        words = {(word, REGULAR) for cell in cells for word in _words(cell)} | {
+            (w, BOLD) for w in _words(header)
+        }
+        longest = max((width_of(*word) for word in words), default=1)
         least.append(min(longest, _LONGEST_WORD / _CELL_SIZES[0]))
-        whole = max(
-            (min(len(cell), 150) * 0.55 if len(cell) > 40 else width_of(cell, REGULAR) for cell in cells),
-            default=0,
-        )
-        most.append(max(whole, least[-1]))
-    free = room - 2 * _PADDING * len(headers)
-    size = next((size for size in _CELL_SIZES if sum(least) * size <= free), _CELL_SIZES[-1])
-    spare, wanted = free / size - sum(least), sum(most) - sum(least)
-    if 0 < spare < wanted:
-        widths = [low + (high - low) * spare / wanted for low, high in zip(least, most, strict=True)]
-    elif spare <= 0:
-        widths = [low * free / size / sum(least) for low in least]
-    else:
-        widths = [high + (spare - wanted) / len(most) for high in most]
-    return size, [width * size + 2 * _PADDING for width in widths]
+        most.append(max([least[-1], *(width_of(cell[:150], REGULAR) for cell in cells)]))
+    size = next((size for size in _CELL_SIZES if sum(least) * size <= room), _CELL_SIZES[-1])
+    free = room / size
+    if sum(least) >= free:
+        return size, [low * free / sum(least) for low in least]
+    if sum(most) <= free:
+        return size, [high * free / sum(most) for high in most]
+    # The narrow columns get all that they want, and the wide ones share the rest.
+    widths, spare = list(least), free - sum(least)
+    for rank, index in enumerate(sorted(range(len(most)), key=lambda k: most[k] - least[k])):
+        gain = min(most[index] - least[index], spare / (len(most) - rank))
+        widths[index] += gain
+        spare -= gain
+    return size, widths

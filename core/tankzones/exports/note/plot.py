@@ -33,7 +33,8 @@ HEIGHT = 160
 LEFT, TOP, RIGHT, BOTTOM = 36, 16, HALF_PAGE - 6, HEIGHT - 26
 CURVE = Pen("#1f3a5f", 1.5)
 _ON_STRUCTURES = Pen(SOFT, 1.0, (4, 2))
-_SAMPLES = 48
+_SHELL = "#e9ebef"
+_SAMPLES = 40
 _QUANTITY_OF = {unit: quantity for quantity, unit in UNITS.items()}
 
 
@@ -59,10 +60,15 @@ def effect_plot(result: Result, case: Case) -> Figure | None:
     reach = max((row.distance_m for row in rows if reached(row)), default=0.0)
     if not rows or (case.trace is None and not reach):
         return None
-    farthest = max(1.3 * reach, _tank_scale(result, case) if case.trace else 0, 1.0)
-    metres = np.union1d(
-        np.linspace(0, farthest, _SAMPLES + 1)[1:], [r.distance_m for r in rows if reached(r)]
+    radius, height = _shell(result, case)
+    # Far enough to show the peak under a raised flame, which may reach no threshold.
+    farthest = (
+        max(1.3 * reach, 4 * radius + height if case.phenomenon == "tank_fire" or not reach else 0) or 50.0
     )
+    # Each side of a distance, since a method may give no figure beyond it.
+    marks = [row.distance_m + side for row in rows if row.distance_m > radius + 0.1 for side in (-0.02, 0.02)]
+    farthest = max(farthest, 2 * radius)
+    metres = np.union1d(np.linspace(1.001 * radius + farthest / 1000, farthest, _SAMPLES), marks)
     curves = _curves(result, case, metres, unit == UNITS["flux"])
     thresholds = [row.threshold for row in rows]
     peaks = [float(np.nanmax(values)) for values, _ in curves if (values > 0).any()]
@@ -74,6 +80,11 @@ def effect_plot(result: Result, case: Case) -> Figure | None:
     figure.items.append(Label(2, 8, f"{quantity}, {unit}", "start"))
     origin = text(f"exports_note.plot.{rows[-1].measured_from}", lang)
     figure.items.append(Label((LEFT + RIGHT) / 2, HEIGHT - 4, origin))
+    figure.rectangle(Pen(fill=_SHELL), LEFT, TOP, axes.x(radius), BOTTOM)
+    if axes.x(radius) - LEFT > 16:
+        figure.items.append(
+            Label(axes.x(radius / 2), BOTTOM - 3, text("exports_note.plot.shell", lang), size=6, colour=SOFT)
+        )
     _grid(figure, axes, lang)
     for values, pen in reversed(curves):
         _curve(figure, np.column_stack([axes.x(metres), axes.y(values)]), pen)
@@ -81,13 +92,12 @@ def effect_plot(result: Result, case: Case) -> Figure | None:
     return figure
 
 
-def _tank_scale(result: Result, case: Case) -> float:
-    """Far enough to show the peak under a raised flame that reaches no threshold."""
+def _shell(result: Result, case: Case) -> tuple[float, float]:
+    """The tank's radius and height; zeros for another source."""
     tanks = result.tanks
-    own = tanks["id"].to_numpy() == case.tank_id
-    if case.phenomenon == "tank_fire" and own.any():
-        return float(2 * tanks["diameter"].to_numpy()[own][0] + tanks["height"].to_numpy()[own][0])
-    return 0.0 if case.reach else 50.0
+    for row in np.flatnonzero(tanks["id"].to_numpy() == case.tank_id):
+        return float(tanks["diameter"].iloc[row] / 2), float(tanks["height"].iloc[row])
+    return 0.0, 0.0
 
 
 def _curves(result: Result, case: Case, metres: Any, steady: bool) -> list[tuple[Any, Pen]]:
@@ -135,17 +145,25 @@ def _thresholds(figure: Figure, axes: _Axes, result: Result, case: Case, rows: l
         own, y = [zones[code] for code in codes], axes.y(threshold)
         figure.line(outline(own[0], case.effect)._replace(width=0.7), (LEFT, y), (RIGHT, y))
         names = ", ".join(short_name(zone, lang) for zone in own)
-        figure.place(*(Label(RIGHT - shift, y - 2, names, "end", 6.5) for shift in (0, 45, 90)))
+        figure.place(*(Label(RIGHT - shift, y - 2, names, "end", 6.5) for shift in (0, 40, 80)))
     dots = {
         (row.distance_m, row.threshold, row.bound, row.status == "declared"): None
         for row in rows
         if reached(row)
     }
+    for metres, threshold, *_ in dots:
+        x, y = axes.x(metres), axes.y(threshold)
+        figure.reserve((x - 2, y - 2, x + 2, y + 2))
     for metres, threshold, bound, declared in dots:
         x, y = axes.x(metres), axes.y(threshold)
         figure.items.append(
             Circle(x, y, 2.6, Pen(INK, 1, fill=WHITE)) if declared else Circle(x, y, 2, Pen(fill=INK))
         )
         words = distance(metres, lang, bound)
-        spots = ((x + 3, y - 2.5, "start"), (x - 4, y + 7.5, "end"), (x - 5, y - 2.5, "end"))
+        spots = (
+            (x + 3, y - 2.5, "start"),
+            (x - 4, y + 7.5, "end"),
+            (x - 5, y - 2.5, "end"),
+            (x + 4, y + 7.5, "start"),
+        )
         figure.place(*(Label(at_x, at_y, words, anchor, 6.5, halo=True) for at_x, at_y, anchor in spots))

@@ -41,10 +41,10 @@ _UNITS_A_METRE = 10
 _POINT_RADIUS_M = 4
 _NARROWEST_M = 60
 _TILES_ACROSS = 4
-_TANK = Pen(surroundings.TANK.colour, 0.4, fill=WHITE)
-_CHOSEN = Pen(surroundings.TANK.colour, 0.9, fill="#ffe14d")
+_TANK = Pen(surroundings.SOURCES["tank"].colour, 0.4, fill=WHITE)
+_CHOSEN = Pen(surroundings.SOURCES["tank"].colour, 0.9, fill="#ffe14d")
 _BOUNDARY = Pen(surroundings.BOUNDARY.colour, 1.2)
-_BUND = Pen(surroundings.BUND.colour, 0.5)
+_BUND = Pen(surroundings.SOURCES["bund"].colour, 0.5)
 
 
 class _Backdrop:
@@ -157,7 +157,7 @@ class Sketcher:
         return figure
 
     def site_key(self) -> Figure:
-        pens = {backdrop.name: backdrop.pen for backdrop in reversed(self._backdrops)}
+        pens = dict(reversed({backdrop.name: backdrop.pen for backdrop in self._backdrops}.items()))
         figure = Figure(
             WHOLE_PAGE, 12 * math.ceil(len(pens) / 3) + 2, text("exports_note.map.key", self._lang)
         )
@@ -184,7 +184,7 @@ class Sketcher:
                 "districts": Pen(mixed(look.colour, PAPER, 0.5), 0.4),
             }
             if group.shape == "points":
-                parts = shapely.buffer(parts, _POINT_RADIUS_M, 2)
+                parts = shapely.buffer(parts, _POINT_RADIUS_M, quad_segs=2)
             yield _Backdrop(
                 label("stake", group.stake, lang), pens.get(group.shape, Pen(fill=look.colour)), parts, tile
             )
@@ -192,14 +192,14 @@ class Sketcher:
         bunds = len(result.site.bunds)
         drawn = (
             ("script.boundary", _BOUNDARY, self._local([result.site.boundary])),
-            ("sources.declared", _BUND._replace(dash=(4, 2)), others[bunds:]),
+            ("sources.declared", _BUND._replace(dash=surroundings.SOURCES["declared"].dash), others[bunds:]),
             ("sources.bund", _BUND, others[:bunds]),
-            ("sources.tank", _TANK, shapely.buffer(shapely.points(self._centres), self._radii, 8)),
+            ("sources.tank", _TANK, shapely.buffer(shapely.points(self._centres), self._radii, quad_segs=8)),
         )
         for key, pen, shapes in drawn:
             parts = surroundings.single_parts(np.array(shapes, dtype=object))[0]
             points = shapely.get_dimensions(parts) == 0
-            parts[points] = shapely.buffer(parts[points], _POINT_RADIUS_M, 4)
+            parts[points] = shapely.buffer(parts[points], _POINT_RADIUS_M, quad_segs=4)
             if len(parts):
                 yield _Backdrop(text(f"exports_map.{key}", lang), pen, parts, tile)
 
@@ -219,15 +219,15 @@ class Sketcher:
         figure = view.figure
         self._furniture(view)
         for zone, shape in zones:
-            name = short_name(zone, self._lang)
-            figure.place(
-                *(Label(x, y + 2, name, size=6, halo=True) for x, y in view.at(_spots(shape)).tolist())
-            )
+            name, spots = short_name(zone, self._lang), view.at(_spots(shape))
+            # A name would hide a small zone, which the legend tells by its outline.
+            if np.ptp(spots[:, 0]) > (110 if zone.extra else 9 * len(name)):
+                figure.place(*(Label(x, y + 2, name, size=6, halo=True) for x, y in spots.tolist()))
         shown = ((self._centres > view.low) & (self._centres < view.high)).all(axis=1)
         for index in np.flatnonzero(shown & (self._radii * view.scale > 4)):
             (x, y), name = view.at(self._centres[index]).tolist(), self._names[index]
             if len(name) * 1.4 < self._radii[index] * view.scale:
-                figure.place(Label(x, y + 2, name, size=5.5))
+                figure.place(Label(x, y + 2, name, size=5.5, halo=True))
         figure.rectangle(Pen(SOFT, 0.8), 0, 0, figure.width, figure.height)
         return figure
 

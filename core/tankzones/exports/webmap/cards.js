@@ -50,6 +50,7 @@ function scenarioSection(source, scenario) {
     scenario.replaced && element("p", "hint", scenario.replaced),
     scenario.onset && element("p", "caution", scenario.onset),
     element("p", "", scenario.verdict, " ", element("b", "", fill(say.severity, scenario))),
+    ...scenario.warnings.map((warning) => element("p", "caution", warning)),
     ...scenario.notes.map((note) => element("p", "hint", note)),
   );
 }

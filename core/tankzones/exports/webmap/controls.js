@@ -1,7 +1,8 @@
 // The pickers, the tools on the map, and printing.
 const container = map.getContainer();
-const OPENING_ARROWS = 30;
 let ruler = null;
+// False once the reader has chosen a view of their own.
+let framed = true;
 
 function fit(zones) {
   const rings = zones.map((zone) => zone.rings).flat();
@@ -11,6 +12,7 @@ function fit(zones) {
   const beside = !card.hidden && getComputedStyle(card).position === "absolute";
   const margins = { paddingTopLeft: [28, 28], paddingBottomRight: [28 + (beside ? card.offsetWidth : 0), 28] };
   map.fitBounds(bounds, { ...margins, maxZoom: 18.5, animate: false });
+  framed = true;
 }
 
 function fillPicker(id, all, entries, value) {
@@ -36,7 +38,7 @@ function choose(change, move = true) {
     if (state.source) sourceCard(state.source);
     else if ("source" in change) closeCard();
   }
-  if (move) fit(selectedZones().filter((zone) => zone.effect === state.effect || !state.source));
+  if (move) fit(selectedZones().filter((zone) => zone.effect === state.effect));
   drawZones();
 }
 
@@ -45,7 +47,7 @@ function chooseEffect(effect) {
   const source = state.source && has(state.source) ? state.source : null;
   const kept = (source ? [source] : sources).some((s) => s.scenarios.some((c) => chosen(c) && c.effect === effect));
   const change = { effect, phenomenon: kept ? state.phenomenon : "" };
-  choose(source === state.source ? change : { ...change, source }, Boolean(state.source));
+  choose(source === state.source ? change : { ...change, source }, framed);
 }
 
 function filterVerdicts() {
@@ -58,6 +60,7 @@ function wirePanel() {
   for (const [effect, name] of Object.entries(data.effects)) {
     byId("effects").append(Object.assign(button("", name, () => chooseEffect(effect)), { value: effect }));
   }
+  byId("to-warnings")?.addEventListener("click", () => Object.assign(byId("warnings"), { open: true }).scrollIntoView());
   if (!data.sources) return;
   const names = sources.map((source, rank) => [rank, source.product ? `${source.id} · ${source.product}` : source.title]);
   fillPicker("source", say.all_sources, names, "");
@@ -67,7 +70,6 @@ function wirePanel() {
     state.arrows = event.target.checked;
     drawZones();
   });
-  state.arrows = byId("arrows").checked = data.domino.flatMap((link) => link[3]).length <= OPENING_ARROWS;
   byId("arrows").disabled = !data.domino.length;
   for (const row of document.querySelectorAll("#verdicts li")) {
     row.firstChild.addEventListener("click", () => {
@@ -177,6 +179,7 @@ wirePrinting();
 choose({});
 drawSurroundings();
 map.on("moveend", drawOverlays);
+map.on("movestart", () => (framed = false));
 map.on("click", ({ latlng }) => {
   const point = [latlng.lat, latlng.lng];
   const source = sourceAt(point);

@@ -11,12 +11,15 @@ from pyproj import Transformer
 from tankzones.catalog.thresholds import EFFECTS
 from tankzones.catalog.wording import distance, label, text
 from tankzones.exports import surroundings
-from tankzones.exports.cases import Case, method_text, reached, short_name, threshold_text
+from tankzones.exports.cases import Case, by_phenomenon, method_text, reached, short_name, threshold_text
 from tankzones.exports.input_tables import column_name, product_name, tank_cells
 from tankzones.exports.webmap.basemaps import basemaps
 
 if TYPE_CHECKING:
+    import geopandas as gpd
+
     from tankzones.result import Result
+    from tankzones.site.settings import Settings
 
 # Zones keep every vertex, to a centimetre: simplifying them would cut their corners.
 _ZONE_DIGITS, _STAKE_DIGITS = 7, 6
@@ -66,6 +69,7 @@ def map_data(result: Result, scenarios: list[Case]) -> dict[str, Any]:
             }
             for zone in levels
         ],
+        "opening": _widest_effect(envelopes),
         "envelopes": [
             {"effect": row.effect, "zone": row.zone, "phenomenon": "", "shape": encode([row.geometry])}
             for row in envelopes.itertuples()
@@ -84,11 +88,18 @@ def map_data(result: Result, scenarios: list[Case]) -> dict[str, Any]:
     }
     if not settings.public:
         data["envelopes"] += _phenomenon_envelopes(result, encode)
-        data["phenomena"] = {c.phenomenon: label("phenomenon", c.phenomenon, lang) for c in scenarios}
+        data["phenomena"] = {
+            c.phenomenon: label("phenomenon", c.phenomenon, lang) for c in by_phenomenon(scenarios)
+        }
         data["sources"] = _sources(result, scenarios, encode)
-        data["looks"] = {"tank": vars(surroundings.TANK), "bund": vars(surroundings.BUND)}
+        data["looks"] = {kind: vars(look) for kind, look in surroundings.SOURCES.items()}
         data["domino"] = _arrows(result)
     return data
+
+
+def _widest_effect(envelopes: gpd.GeoDataFrame) -> str:
+    areas = shapely.area(envelopes.geometry.to_numpy())
+    return str(envelopes["effect"].iloc[areas.argmax()]) if len(areas) else EFFECTS[0]
 
 
 def _phenomenon_envelopes(result: Result, encode: _Encoder) -> list[dict[str, Any]]:
@@ -143,12 +154,15 @@ def _sources(result: Result, scenarios: list[Case], encode: _Encoder) -> list[di
         if sources[key[0]]["shape"]
     }
     for case in scenarios:
-        sources[case.tank_id]["scenarios"].append(_scenario(case, outlines, lang))
+        sources[case.tank_id]["scenarios"].append(_scenario(case, outlines, result.settings))
     return list(sources.values())
 
 
-def _scenario(case: Case, outlines: dict[tuple[str, str, str, str], Any], lang: str) -> dict[str, Any]:
+def _scenario(
+    case: Case, outlines: dict[tuple[str, str, str, str], Any], settings: Settings
+) -> dict[str, Any]:
     """A zone with no ``shape`` is a disc, which the page draws from its distance."""
+    lang = settings.lang
     return {
         "phenomenon": case.phenomenon,
         "effect": case.effect,
@@ -158,7 +172,8 @@ def _scenario(case: Case, outlines: dict[tuple[str, str, str, str], Any], lang: 
         "verdict": case.outcome.verdict,
         "severity": case.severity_text(lang),
         "replaced": _replaced(case, lang),
-        "notes": case.notes,
+        "warnings": case.warnings(lang),
+        "notes": case.remarks(settings.threshold_set.zones, lang),
         "zones": [
             {
                 "zone": row.zone,

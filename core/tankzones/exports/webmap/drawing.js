@@ -2,11 +2,11 @@
 const say = data.text;
 const sources = data.sources || [];
 const levels = new Map(data.levels.map((level, rank) => [level.code, { ...level, rank }]));
-const state = { effect: "", phenomenon: "", source: null, arrows: false };
+const state = { effect: data.opening, phenomenon: "", source: null, arrows: null };
 const byId = (id) => document.getElementById(id);
 const FILL_OPACITY = 0.45;
 const OUTLINE = 2;
-const OTHER_EFFECT = { colour: "#70757d", width: 1, dash: [] };
+const READABLE_ARROWS = 30;
 const ARROW = { colour: "#8a1c7c", width: 1.6, dash: [] };
 
 function element(tag, className, ...children) {
@@ -25,13 +25,16 @@ function graphic(tag, attributes, ...children) {
 
 const fill = (sentence, values) => sentence.replace(/\{(\w+)\}/g, (_, name) => values[name]);
 
+// Leaflet would round each vertex to a whole pixel, which dents the circles.
+map.latLngToLayerPoint = (point) => map.project(L.latLng(point)).subtract(map.getPixelOrigin());
+
 function renderer(name, zIndex, kind) {
   Object.assign(map.createPane(name).style, { zIndex, pointerEvents: "none" });
   return kind({ pane: name, padding: 0.3 });
 }
 
 const panes = {
-  stakes: renderer("stakes", 310, L.canvas),
+  stakes: renderer("stakes", 325, L.canvas),
   fills: renderer("fills", 320, L.svg),
   outlines: renderer("outlines", 330, L.svg),
   site: renderer("site", 340, L.svg),
@@ -87,7 +90,7 @@ function drawSurroundings() {
     rows.set(say.boundary, swatch(data.boundary.look));
   }
   for (const source of [...sources].reverse()) {
-    const look = source.radius ? data.looks.tank : data.looks.bund;
+    const look = source.radius ? data.looks.tank : data.looks[source.kind];
     const style = stroke(look, panes.site);
     if (source.radius) {
       L.polygon(circle(source.at, source.radius), { ...style, ...solid("#fff") }).addTo(map);
@@ -122,6 +125,7 @@ function selectedZones() {
 const zoneLayers = L.layerGroup().addTo(map);
 const overlays = L.layerGroup().addTo(map);
 let shownZones = [];
+let otherZone = null;
 
 function drawZones() {
   zoneLayers.clearLayers();
@@ -145,10 +149,13 @@ function drawZones() {
   if (!legend.length) legend.push(element("li", "", say.no_zone));
   // The effect that is not chosen keeps its outer limit, so that no land looks clear when it is not.
   const other = zones.find((zone) => zone.effect !== state.effect && !levels.get(zone.zone).structures);
+  otherZone = other;
   if (other) {
-    L.polygon(other.rings, stroke(OTHER_EFFECT, panes.outlines)).addTo(zoneLayers);
-    legend.push(legendRow(swatch(OTHER_EFFECT), say[`limit_${other.effect}`]));
+    const look = { colour: levels.get("SEL").colour[other.effect], width: 1, dash: [] };
+    L.polygon(other.rings, stroke(look, panes.outlines)).addTo(zoneLayers);
+    legend.push(legendRow(swatch(look), say[`limit_${other.effect}`]));
   }
+  if (data.sources) byId("arrows").checked = state.arrows ?? links().length <= (state.source ? Infinity : READABLE_ARROWS);
   if (arrows().length) legend.push(legendRow(swatch(ARROW), say.arrow));
   byId("legend").replaceChildren(...legend);
   const scope = [data.phenomena && data.phenomena[state.phenomenon], state.source && state.source.title];
@@ -157,9 +164,11 @@ function drawZones() {
   drawOverlays();
 }
 
-function arrows() {
+const arrows = () => (data.sources && byId("arrows").checked ? links() : []);
+
+function links() {
   const pairs = new Map();
-  for (const [from, phenomenon, effect, targets] of state.arrows ? data.domino : []) {
+  for (const [from, phenomenon, effect, targets] of data.domino) {
     if (effect !== state.effect || !chosen({ phenomenon })) continue;
     if (state.source && sources[from] !== state.source) continue;
     for (const to of targets) pairs.set(`${from}>${to}`, [sources[from], sources[to]]);
@@ -203,16 +212,21 @@ function drawOverlays() {
     }
   }
   if (state.source) place(state.source.id, "label", [state.source.at]);
+  const pixel = metresPerPixel();
+  const northFirst = (zone) => zone.rings.flat().sort((a, b) => b[0] - a[0]);
   for (const zone of [...shownZones].reverse()) {
     const level = levels.get(zone.zone);
-    const name = level.short;
-    const northFirst = zone.rings.flat().sort((a, b) => b[0] - a[0]);
-    place(zone.text ? `${name} ${zone.text}` : name, "label on-zone", northFirst);
+    const name = [level.short, zone.text].filter(Boolean).join(" · ");
+    const box = boundsOf(zone.rings);
+    const across = metresBetween([box.getSouth(), box.getWest()], [box.getSouth(), box.getEast()]) / pixel;
+    // A name would hide a small zone, which the legend tells by its outline.
+    if (across > name.length * (level.structures ? 24 : 14)) place(name, "label on-zone", northFirst(zone));
   }
-  const pixel = metresPerPixel();
+  const clear = (point) => !shownZones.some((zone) => encloses(zone.rings, point));
+  if (otherZone) place(say[`limit_${otherZone.effect}`], "label limit", northFirst(otherZone).slice(0, 8).filter(clear));
   for (const source of sources) {
     const fits = source.radius && (2 * source.radius) / pixel > Math.min(source.id.length * 4.5, 40);
-    if (fits && source !== state.source) place(source.id, "label", [source.at]);
+    if (fits && source !== state.source) place(source.id, "label tank", [source.at]);
   }
 }
 
