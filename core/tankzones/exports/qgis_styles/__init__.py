@@ -1,20 +1,39 @@
 """How the result layers look in QGIS, as QML text for the GeoPackage and the plugin."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 
 from tankzones.catalog.files import load
-from tankzones.catalog.thresholds import EFFECTS, Zone
+from tankzones.catalog.thresholds import EFFECTS, UNITS, Zone
 from tankzones.catalog.wording import label, text
 from tankzones.exports.qgis_styles import qml
 from tankzones.exports.qgis_styles.qml import Rule, inert, literal
 from tankzones.result import Result
 
-__all__ = ["STATE_VARIABLE", "envelope_style", "inert", "literal", "stake_style", "styles", "zone_style"]
+__all__ = [
+    "STATE_VARIABLE",
+    "envelope_style",
+    "inert",
+    "literal",
+    "plain_stake_style",
+    "stake_look",
+    "styles",
+    "zone_style",
+]
 
 STATE_VARIABLE = "tankzones_state"
 """A layer variable whose text ends every zone's label. The plugin sets it on outdated results."""
 _INK, _GREY, _WHITE = "#1a1a1a", "#9a9a9a", "#ffffff"
 _ZONE_OPACITY = 0.6
+_SHAPES = {"areas": "fill", "lines": "line", "points": "marker"}
+_STAKES = {
+    "housing": ("#55585e", 0.4),
+    "public_building": ("#7a4fa3", 0.4),
+    "other_building": ("#b4b6ba", 0.4),
+    "railway": ("#2f3237", 0.5),
+    "road": ("#a9a59c", 0.8),
+    "waterway": ("#62a9c4", 1.4),
+}
 
 
 def styles(result: Result) -> dict[str, str]:
@@ -27,6 +46,8 @@ def styles(result: Result) -> dict[str, str]:
         "envelopes": envelope_style(result),
         "rings": envelope_style(result),
         "domino": _domino_style(result),
+        **{f"stakes_{name}": _stake_style(result, shape) for name, shape in _SHAPES.items()},
+        **{f"declared_{name}": _declared_style(result, shape) for name, shape in _SHAPES.items()},
     }
 
 
@@ -61,12 +82,36 @@ def envelope_style(result: Result, effect: str | None = None) -> str:
         if (thresholds := zone.threshold_text(each, lang))
     )
     caption = f'concat(CASE {cases} ELSE "zone" END, @{STATE_VARIABLE})'
+    # The extra zones crowd the middle of the site, so the legend alone names them.
+    extras = ", ".join(
+        literal(code) for code, zone in result.settings.threshold_set.zones.items() if zone.extra
+    )
+    shown = f"""if("zone" IN ({extras}), '', {caption})""" if extras else caption
     tip = qml.map_tip(_names("effect", lang), _zone_names(result), caption)
     rules = _zone_rules(result, effect, None)
-    return qml.document(rules, qml.labels(caption, qml.ALONG_OUTLINE), tip, _ZONE_OPACITY)
+    return qml.document(rules, qml.labels(shown, qml.ALONG_OUTLINE), tip, _ZONE_OPACITY)
 
 
-def stake_style(result: Result, shape: str) -> str:
+def stake_look(stake: str) -> tuple[str, float]:
+    """The quiet colour of a kind of stake, and the width of its lines [mm]."""
+    return _STAKES.get(stake, ("#7d8f69", 0.4))
+
+
+def plain_stake_style(stakes: Iterable[str], form: str, lang: str) -> str:
+    """For ``areas``, ``lines`` or ``points`` by their kind, as the background of one phenomenon's zones."""
+    rules, shape = [], _SHAPES[form]
+    for stake in stakes:
+        colour, width = stake_look(stake)
+        part = {
+            "fill": qml.fill(colour),
+            "line": qml.line(colour, width),
+            "marker": qml.marker(colour, 1.6, colour),
+        }
+        rules.append(Rule(label("stake", stake, lang), f'"stake" = {literal(stake)}', shape, [part[shape]]))
+    return qml.document(rules)
+
+
+def _stake_style(result: Result, shape: str) -> str:
     """For stakes all drawn as a ``fill``, a ``line`` or a ``marker``, coloured by their worst zone."""
     lang = result.settings.lang
 
@@ -95,8 +140,16 @@ def stake_style(result: Result, shape: str) -> str:
 def _zone_rules(result: Result, only_effect: str | None, phenomenon: str | None) -> list[Rule]:
     count = len(result.settings.threshold_set.zones)
     ranks = {code: rank for rank, code in enumerate(result.settings.threshold_set.zones)}
+    rows = result.distances
+    units = (
+        set(rows["unit"][rows["phenomenon"] == phenomenon].tolist()) if phenomenon else set(UNITS.values())
+    )
     rules = []
     for effect, zone in _levels(result, only_effect, phenomenon):
+        # A steady fire's legend gives fluxes, and a short fire's doses.
+        zone = replace(
+            zone, values={name: value for name, value in zone.values.items() if UNITS[name] in units}
+        )
         colour = zone.colour(effect)
         if zone.on_structures:
             parts = [qml.line(colour, 0.6, zone.dash, count + 2)]
@@ -167,6 +220,12 @@ def _tank_style(result: Result) -> str:
 def _outline_style(result: Result, name: str, outline: str, heading: str) -> str:
     rule = Rule(text(f"qgis_styles.layer.{name}", result.settings.lang), "", "fill", [outline])
     return qml.document([rule], tip=qml.map_tip(heading) if heading else "")
+
+
+def _declared_style(result: Result, shape: str) -> str:
+    part = qml.marker(_WHITE, 2.6, _INK, "diamond") if shape == "marker" else qml.line(_INK, 0.5)
+    rule = Rule(text(f"qgis_styles.declared.{shape}", result.settings.lang), "", shape, [part])
+    return qml.document([rule], tip=qml.map_tip('"tank_id"', '"reference"'))
 
 
 def _domino_style(result: Result) -> str:

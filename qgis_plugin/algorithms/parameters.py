@@ -1,0 +1,137 @@
+"""An algorithm's parameters, as the choices that the panel would make."""
+
+import re
+from pathlib import Path
+from typing import Any
+
+from qgis.core import (
+    QgsFeatureRequest,
+    QgsProcessingAlgorithm,
+    QgsProcessingContext,
+    QgsProcessingFeatureSourceDefinition,
+    QgsVectorLayer,
+)
+
+from tankzones.catalog.problems import InputError, Problem, unknown_name
+
+from .. import compat, studies
+from ..calculation import Calculation
+from ..project.choices import Choices, Input
+from ..reading import crs_text
+from ..words import refusal
+from .definitions import COLUMNS, FLAGS, STAKES
+
+
+class Parameters:
+    def __init__(
+        self, algorithm: QgsProcessingAlgorithm, values: dict[str, Any], context: QgsProcessingContext
+    ) -> None:
+        self._algorithm, self._values, self._context = algorithm, values, context
+        self._layers: dict[str, QgsVectorLayer] = {}
+
+    def calculation(self) -> Calculation:
+        """Whatever is given takes the place of what the study file says."""
+        study = self._get("File", "STUDY") if self._given("STUDY") else ""
+        choices = studies.read(Path(study)) if study else Choices()
+        if not (study or self._given("INPUT")):
+            raise refusal("no_input")
+        roles = {
+            "INPUT": ("tanks", ""),
+            **{name: (name.lower(), "") for name in ("BUNDS", "DECLARED", "BOUNDARY")},
+        }
+        for name, (role, stake) in {
+            **roles,
+            **{name: ("stake", code) for name, code in STAKES.items()},
+        }.items():
+            if self._given(name):
+                choices.inputs = [
+                    entry for entry in choices.inputs if (entry.role, entry.stake) != (role, stake)
+                ]
+                choices.inputs.append(Input(role, stake, self._layer(name).id()))
+        self._describe_tanks(choices)
+        self._set_options(choices.options)
+        return Calculation(
+            choices, self._layers, self._context.transformContext(), self._selection(choices.tanks)
+        )
+
+    def codes(self, name: str) -> list[str]:
+        """QGIS would put the default in the place of a list that holds a mistyped code."""
+        definition = self._algorithm.parameterDefinition(name)
+        value = self._values.get(name) or definition.defaultValue() or []
+        if not isinstance(value, str | list | tuple):
+            return list(self._get("EnumStrings", name))
+        codes = re.findall(r"[^,;\s]+", value if isinstance(value, str) else ",".join(map(str, value)))
+        if unknown := [code for code in codes if code not in definition.options()]:
+            raise InputError(
+                Problem(unknown_name(code, definition.options()), field=name) for code in unknown
+            )
+        return codes
+
+    def _given(self, name: str) -> bool:
+        value = self._values.get(name)
+        return self._algorithm.parameterDefinition(name) is not None and compat.plain(value) not in (
+            None,
+            "",
+            "[]",
+        )
+
+    def _get(self, kind: str, name: str) -> Any:
+        return getattr(self._algorithm, f"parameterAs{kind}")(self._values, name, self._context)
+
+    def _layer(self, name: str) -> QgsVectorLayer:
+        value = self._values[name]
+        if isinstance(value, QgsProcessingFeatureSourceDefinition):
+            value = value.source
+        layer = self._algorithm.parameterAsVectorLayer({name: value}, name, self._context)
+        if layer is None:
+            raise refusal("no_layer", name=self._algorithm.parameterDefinition(name).description())
+        self._layers[layer.id()] = layer
+        return layer
+
+    def _selection(self, tanks: Input) -> set[int] | None:
+        """The whole layer is always read: a bund burns the worst of all its tanks, selected or not."""
+        if not isinstance(self._values.get("INPUT"), QgsProcessingFeatureSourceDefinition):
+            return None
+        source = self._get("Source", "INPUT")
+        selected = {feature.id() for feature in source.getFeatures(QgsFeatureRequest(), compat.EVEN_INVALID)}
+        return None if selected == set(self._layers[tanks.layer_id].allFeatureIds()) else selected
+
+    def _describe_tanks(self, choices: Choices) -> None:
+        tanks = choices.tanks
+        for column in COLUMNS:
+            if self._given(name := f"{column.upper()}_FIELD"):
+                tanks.fields[column] = self._get("String", name)
+        for name, kind in (("PRODUCT", "String"), ("HEIGHT", "Double")):
+            if self._given(name):
+                tanks.assume[name.lower()] = self._get(kind, name)
+        for name in ("fields", "assume"):
+            for key, value in self._pairs(name.upper()).items():
+                # "housing.persons" is for another layer, which the core finds.
+                (choices.options.setdefault(name, {}) if "." in key else getattr(tanks, name))[key] = value
+        if self._given("CRS") and (crs := crs_text(self._get("Crs", "CRS"))):
+            choices.options["crs"] = crs
+
+    def _set_options(self, options: dict[str, Any]) -> None:
+        if phenomena := self.codes("PHENOMENA"):
+            options["phenomena"] = phenomena
+        options["methods"] = {**options.get("methods", {}), **self._pairs("METHODS")}
+        for name in (*FLAGS, "PUBLIC"):
+            if self._given(name) and self._get("Boolean", name):
+                options[name.lower()] = True
+        if self._given("TITLE"):
+            options["title"] = self._get("String", "TITLE")
+
+    def _pairs(self, name: str) -> dict[str, str]:
+        """``a=1; b=2``"""
+        pairs = {}
+        for part in self._get("String", name).split(";") if self._given(name) else ():
+            key, sign, value = part.partition("=")
+            if sign and key.strip():
+                pairs[key.strip()] = value.strip()
+            elif part.strip():
+                raise refusal(
+                    "not_pairs",
+                    value=part.strip(),
+                    name=self._algorithm.parameterDefinition(name).description(),
+                )
+        return pairs

@@ -1,0 +1,170 @@
+"""One run of an algorithm, from its parameters to its outputs."""
+
+from collections import deque
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from qgis.core import (
+    QgsProcessingContext,
+    QgsProcessingException,
+    QgsProcessingFeedback,
+    QgsProcessingLayerPostProcessorInterface,
+    QgsProcessingUtils,
+    QgsProject,
+    QgsVectorLayer,
+)
+
+from tankzones.catalog.wording import Message
+from tankzones.exports import qgis_styles, statements, write_outputs
+
+from .. import compat, layout, styling, summary
+from ..features import Table, crs_of
+from ..jobs import Cancelled, Progress, in_worker, problems_of, share
+from ..project import storage
+from ..result_layers import Drawing, ResultLayers
+from ..words import lang, tr
+from .parameters import Parameters
+
+
+class _Styler(QgsProcessingLayerPostProcessorInterface):
+    def __init__(self, qml: str, prefix: str) -> None:
+        super().__init__()
+        self._qml, self._prefix = qml, prefix
+
+    def postProcessLayer(self, layer: QgsVectorLayer, *_: object) -> None:
+        if self._qml:
+            styling.apply(layer, self._qml)
+        if self._prefix:
+            layer.setName(f"{self._prefix} · {layer.name()}")
+
+
+# QGIS calls a post-processor after the algorithm has gone, and does not keep its Python half alive.
+_stylers: deque[_Styler] = deque(maxlen=1000)
+
+
+@contextmanager
+def _explained() -> Iterator[None]:
+    try:
+        yield
+    except QgsProcessingException:
+        raise
+    except Exception as error:
+        raise QgsProcessingException("\n".join(each.text(lang()) for each in problems_of(error))) from None
+
+
+class Run:
+    """Made in the main thread, like ``finish``. ``process`` is called in the background."""
+
+    def __init__(self, algorithm: Any, values: dict[str, Any], context: QgsProcessingContext) -> None:
+        self._algorithm, self._values = algorithm, values
+        self._outputs: dict[str, Any] = {}
+        self._styles: dict[str, str] = {}
+        self._drawing: Drawing | None = None
+        with _explained():
+            parameters = Parameters(algorithm, values, context)
+            self._calculation = parameters.calculation()
+            self._formats = [] if algorithm.tables else parameters.codes("FORMATS")
+
+    def process(self, context: QgsProcessingContext, feedback: QgsProcessingFeedback) -> dict[str, Any]:
+        def progress(fraction: float, _: Message) -> None:
+            if feedback.isCanceled():
+                raise Cancelled
+            feedback.setProgress(100 * fraction)
+
+        with _explained():
+            try:
+                drawing = in_worker(lambda: Drawing(self._calculation.run(share(progress, 0, 0.7))))
+                _warn(drawing, feedback)
+                for name, table in self._algorithm.tables.items():
+                    self._fill(name, table, drawing, context)
+                if self._formats:
+                    self._export(drawing, context, feedback, share(progress, 0.7, 1))
+            except Cancelled:
+                return {}
+        self._drawing = drawing
+        return self._outputs
+
+    def finish(self, context: QgsProcessingContext, feedback: QgsProcessingFeedback) -> dict[str, Any]:
+        with _explained():
+            if self._drawing is not None and "plan" in self._formats:
+                feedback.pushInfo(tr("done.written", names=self._write_plan(self._drawing, context).name))
+            for destination, qml in self._styles.items():
+                _store_style(destination, qml, context)
+        return self._outputs
+
+    def _fill(self, name: str, source: str, drawing: Drawing, context: QgsProcessingContext) -> None:
+        result = drawing.result
+        if name != "OUTPUT" and compat.plain(self._values.get(name)) in (None, ""):
+            return
+        table, crs, qml = in_worker(
+            lambda: (
+                Table.of(source, drawing.frames[source]),
+                crs_of(result.site.crs),
+                qgis_styles.styles(result).get(source, ""),
+            )
+        )
+        shape = compat.wkb_type(table.shape)
+        sink, destination = self._algorithm.parameterAsSink(
+            self._values, name, context, table.fields(), shape, crs
+        )
+        if sink is None:
+            raise QgsProcessingException(self._algorithm.invalidSinkError(self._values, name))
+        if not (sink.addFeatures(table.features(table.rows)) and sink.flushBuffer()):
+            raise QgsProcessingException(tr("problem.unwritable", cause=sink.lastError()))
+        self._outputs[name] = destination
+        if qml:
+            self._styles[destination] = qml
+        if context.willLoadLayerOnCompletion(destination):
+            _stylers.append(
+                _Styler(qml, tr("state.partial") if result.skipped or result.settings.only else "")
+            )
+            context.layerToLoadOnCompletionDetails(destination).setPostProcessor(_stylers[-1])
+
+    def _export(
+        self,
+        drawing: Drawing,
+        context: QgsProcessingContext,
+        feedback: QgsProcessingFeedback,
+        progress: Progress,
+    ) -> None:
+        folder = self._outputs["OUTPUT"] = self._algorithm.parameterAsFileOutput(
+            self._values, "OUTPUT", context
+        )
+        if formats := [kind for kind in self._formats if kind != "plan"]:
+            written = in_worker(lambda: write_outputs(drawing.result, folder, formats, progress))
+            feedback.pushInfo(tr("done.written", names=[path.name for path in written.paths.values()]))
+            for notice in written.notices:
+                feedback.pushWarning(notice.text(lang()))
+
+    def _write_plan(self, drawing: Drawing, context: QgsProcessingContext) -> Path:
+        """In a project of its own, so that the user's is left as it is."""
+        project, folder = QgsProject(), Path(self._outputs["OUTPUT"])
+        project.setTransformContext(context.transformContext())
+        layers = ResultLayers(project)
+        layers.show(drawing, None)
+        folder.mkdir(parents=True, exist_ok=True)
+        path = layout.free_path(folder)
+        layout.write_pdf(layout.build(drawing, layers), path)
+        return path
+
+
+def _warn(drawing: Drawing, feedback: QgsProcessingFeedback) -> None:
+    result = drawing.result
+    for line in (*summary.gaps(drawing.frames), *(each.text(lang()) for each in result.skipped)):
+        feedback.reportError(line, False)
+    if result.settings.only:
+        feedback.pushWarning(tr("plan.partial", names=list(result.settings.only)))
+    for line in statements.warnings(result):
+        feedback.pushWarning(line)
+
+
+def _store_style(destination: str, qml: str, context: QgsProcessingContext) -> None:
+    """A GeoPackage keeps its style, for whoever opens it later."""
+    if ".gpkg" not in destination.lower():
+        return
+    layer = QgsProcessingUtils.mapLayerFromString(destination, context)
+    if layer is not None and storage.file_of(layer):
+        styling.apply(layer, qml)
+        layer.saveStyleToDatabase(layer.name(), "", True, "")

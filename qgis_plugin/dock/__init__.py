@@ -1,0 +1,1 @@
+"""The panel: its pages, and the commands of its buttons."""

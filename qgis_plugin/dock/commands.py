@@ -1,0 +1,155 @@
+"""The commands that open and write files."""
+
+from collections.abc import Callable, Sequence
+from html import escape
+from pathlib import Path
+from typing import Any
+
+from qgis.core import Qgis, QgsApplication, QgsCoordinateReferenceSystem, QgsPrintLayout
+from qgis.gui import QgsProjectionSelectionDialog
+from qgis.PyQt.QtCore import Qt, QUrl
+from qgis.PyQt.QtGui import QDesktopServices
+from qgis.PyQt.QtWidgets import QMessageBox, QPushButton, QWidget
+from qgis.utils import OverrideCursor
+
+from tankzones.catalog.products import load_products
+from tankzones.exports import write_outputs
+from tankzones.exports.writer import FILE_NAMES, Written
+
+from .. import layout, new_layer, studies
+from ..result_layers import Drawing
+from ..runtime import NAME
+from ..session import Session
+from ..words import refusal, tr
+from . import files
+
+EXPORTS = ("map", "report", "pdf", "xlsx", "eml", "dxf", "gpkg", "csv")
+
+
+class Commands:
+    def __init__(self, iface: Any, session: Session, parent: QWidget) -> None:
+        self._iface, self._session, self._parent = iface, session, parent
+        self._project, self._tracker = session.project, session.tracker
+
+    def open_sample(self) -> None:
+        if self._project.mapLayers() and not self._iface.newProject(True):
+            return
+        folder = Path(QgsApplication.qgisSettingsDirPath(), "tankzones", "samples")
+        try:
+            path = studies.copy_sample(folder)
+        except OSError as error:
+            raise refusal("unwritable", folder.name, cause=error.strerror or "?") from error
+        choices = studies.load(self._project, path)
+        choices.options.pop("lang", None)
+        choices.options["title"] = tr("input.sample_title")
+        self._tracker.choose(choices)
+        self._session.run()
+
+    def new_layer(self) -> None:
+        path = files.to_save(
+            self._parent, tr("button.new_layer"), f"{tr('form.table')}.gpkg", "GeoPackage (*.gpkg)", False
+        )
+        if path is None or not (crs := self._crs()).isValid():
+            return
+        choices = self._tracker.choices
+        layer = new_layer.create(self._project, path, crs, load_products(choices.options.get("products")))
+        studies.add_input(self._project, layer, on_top=True)
+        choices.tanks.point_at(layer.id())
+        self._tracker.choose(choices)
+        self._iface.setActiveLayer(layer)
+        layer.startEditing()
+        self._iface.actionAddFeature().trigger()
+        self._tell(tr("done.new_layer"))
+
+    def load_study(self) -> None:
+        path = files.to_open(self._parent, tr("button.load"), tr("input.study_types"))
+        if path is None:
+            return
+        if self._tracker.choices.chosen:
+            answer = QMessageBox.question(self._parent, NAME, tr("input.replace_study"))
+            if answer != QMessageBox.StandardButton.Yes:
+                return
+        self._tracker.choose(studies.load(self._project, path))
+
+    def save_study(self) -> None:
+        if not self._tracker.choices.tanks.key:
+            raise refusal("no_tanks")
+        if path := files.to_save(
+            self._parent, tr("button.save"), tr("input.study_name"), tr("input.study_types")
+        ):
+            copied = studies.save(self._project, self._tracker.choices, path)
+            copies = [tr("done.copied", names=copied, file=studies.copies_of(path).name)] if copied else []
+            self._tell(" ".join([tr("done.written", names=path.name), *copies]), path.parent)
+
+    def export(self, formats: Sequence[str], with_plan: bool = False) -> None:
+        if (folder := files.folder(self._parent, tr("export.folder"))) is None:
+            return
+
+        def write(drawing: Drawing) -> None:
+            def announce(written: Written) -> None:
+                self._session.remarks = list(written.notices)
+                paths = list(written.paths.values())
+                if with_plan:
+                    paths.append(self._write_plan(drawing, layout.free_path(folder)))
+                self._tell(
+                    tr("done.written", names=[path.name for path in paths]),
+                    paths[0] if len(paths) == 1 else folder,
+                )
+
+            self._session.start(
+                lambda progress: write_outputs(drawing.result, folder, formats, progress), announce
+            )
+
+        self._session.with_result(write)
+
+    def export_all(self) -> None:
+        self.export(list(FILE_NAMES), with_plan=True)
+
+    def export_plan(self) -> None:
+        if path := files.to_save(self._parent, tr("export.plan"), layout.FILE_NAME, "PDF (*.pdf)"):
+            self._with_result(
+                lambda drawing: self._tell(
+                    tr("done.written", names=self._write_plan(drawing, path).name), path
+                )
+            )
+
+    def edit_plan(self) -> None:
+        """Add the plan to the project, beside any earlier one, which the user may have worked on."""
+
+        def add(drawing: Drawing) -> None:
+            manager = self._project.layoutManager()
+            plan: QgsPrintLayout = layout.build(drawing, self._session.layers)
+            names = (f"{plan.name()} {rank}" for rank in range(2, len(manager.layouts()) + 2))
+            plan.setName(next(name for name in (plan.name(), *names) if manager.layoutByName(name) is None))
+            manager.addLayout(plan)
+            self._iface.openLayoutDesigner(plan)
+
+        self._with_result(add)
+
+    def _with_result(self, action: Callable[[Drawing], None]) -> None:
+        self._session.with_result(lambda drawing: self._session.guarded(action, drawing))
+
+    def _write_plan(self, drawing: Drawing, path: Path) -> Path:
+        with OverrideCursor(Qt.CursorShape.WaitCursor):
+            layout.write_pdf(layout.build(drawing, self._session.layers), path)
+        return path
+
+    def _crs(self) -> QgsCoordinateReferenceSystem:
+        """The project's; an empty project has none that was chosen."""
+        if self._project.mapLayers() and self._project.crs().isValid():
+            return self._project.crs()
+        dialog = QgsProjectionSelectionDialog(self._parent)
+        dialog.setMessage(tr("form.crs"))
+        dialog.setCrs(QgsCoordinateReferenceSystem("EPSG:2154"))
+        crs = dialog.crs() if dialog.exec() else QgsCoordinateReferenceSystem()
+        dialog.deleteLater()
+        return crs
+
+    def _tell(self, text: str, path: Path | None = None) -> None:
+        bar = self._iface.messageBar()
+        message = bar.createMessage(NAME, escape(text, quote=False))
+        if path is not None:
+            button = QPushButton(tr("done.open_folder" if path.is_dir() else "done.open"), message)
+            button.clicked.connect(lambda: QDesktopServices.openUrl(QUrl.fromLocalFile(str(path))))
+            message.layout().addWidget(button)
+        bar.pushWidget(message, Qgis.MessageLevel.Success, 20)

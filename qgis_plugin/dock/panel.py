@@ -1,0 +1,238 @@
+"""The dock: its buttons, its pages, and the state of the results."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+from qgis.core import QgsApplication
+from qgis.gui import QgsDockWidget
+from qgis.PyQt.QtCore import Qt
+from qgis.PyQt.QtWidgets import (
+    QAbstractButton,
+    QCheckBox,
+    QHBoxLayout,
+    QMenu,
+    QProgressBar,
+    QPushButton,
+    QTabWidget,
+    QVBoxLayout,
+    QWidget,
+)
+
+from .. import summary
+from ..project.tracker import Tracker
+from ..runtime import NAME
+from ..session import Session
+from ..words import as_html, tr
+from .commands import EXPORTS, Commands
+from .input_pages import SitePage, TankPage
+from .options_page import OptionsPage
+from .probe import ProbePage
+from .problems_page import ProblemsPage
+from .results_page import ResultsPage
+from .spotlight import Spotlight
+from .widgets import note, tool_button
+
+_ALERT = "background: #fde7e9; color: #8a0016; border: 1px solid #b00020; padding: 4px; font-weight: bold"
+
+
+class Dock(QgsDockWidget):
+    """``buttons`` and ``exports`` hold the controls by name."""
+
+    def __init__(self, iface: Any, tracker: Tracker) -> None:
+        super().__init__(NAME, iface.mainWindow())
+        self.setObjectName("TankZonesDock")
+        self._canvas, self._tracker = iface.mapCanvas(), tracker
+        self.session = session = Session(tracker, QgsApplication.taskManager())
+        self.spotlight = Spotlight(self._canvas, session.layers)
+        self.buttons: dict[str, QAbstractButton] = {}
+        self.exports: dict[str, Any] = {}
+        self._commands = Commands(iface, session, self)
+        self.tanks, self.site, self.options = TankPage(tracker), SitePage(tracker), OptionsPage(tracker)
+        self.results = ResultsPage(session, self.spotlight)
+        self.problems = ProblemsPage(session, self.spotlight)
+        self.probe = ProbePage(session, self._canvas, lambda: self.tabs.setCurrentWidget(self.probe))
+        self.tabs = QTabWidget()
+        for name in ("tanks", "site", "options", "results", "probe", "problems"):
+            self.tabs.addTab(getattr(self, name), tr(f"tab.{name}"))
+        self.tabs.setStyleSheet("QTabBar::tab { padding: 4px 6px }")
+        self.alert = note()
+        self.alert.setStyleSheet(_ALERT)
+        self.progress = QProgressBar()
+
+        layout = QVBoxLayout()
+        layout.setContentsMargins(4, 4, 4, 4)
+        layout.addLayout(self._top_row())
+        layout.addWidget(self.alert)
+        layout.addWidget(self.tabs, 1)
+        layout.addLayout(self._switches())
+        layout.addWidget(self.progress)
+        layout.addLayout(self._bottom_row())
+        content = QWidget()
+        content.setLayout(layout)
+        self.setWidget(content)
+
+        self._links = [
+            (tracker.replaced, self._rebuild),
+            (session.changed, self._refresh),
+            (session.ran, self._on_ran),
+            (session.failed, self._on_failed),
+            (session.stepped, self._on_step),
+            (self.tabs.currentChanged, self._refresh),
+            (tracker.project.layersAdded, self._refresh_inputs),
+            (tracker.project.layersRemoved, self._refresh_inputs),
+            (self._canvas.mapToolSet, self._on_tool),
+            (self._canvas.destinationCrsChanged, self._clear_marks),
+            (self.closed, self._clear_marks),
+        ]
+        for signal, slot in self._links:
+            signal.connect(slot)
+        self._rebuild()
+
+    def shut(self) -> None:
+        for signal, slot in self._links:
+            signal.disconnect(slot)
+        self.results.unlink()
+        self.session.close()
+        self._clear_marks()
+        self._canvas.unsetMapTool(self.probe.tool)
+        self.probe.tool.deleteLater()
+
+    def _guarded(self, command: Callable[[], object]) -> Callable[..., None]:
+        def slot(*_: object) -> None:
+            self.buttons["run"].setFocus()  # A text that is being typed takes effect.
+            self.session.guarded(command)
+
+        return slot
+
+    def _top_row(self) -> QHBoxLayout:
+        row, commands = QHBoxLayout(), self._commands
+        row.setSpacing(0)
+        for name, icon, command in (
+            ("sample", "mActionAddMap", commands.open_sample),
+            ("new_layer", "mActionNewVectorLayer", commands.new_layer),
+            ("load", "mActionFileOpen", commands.load_study),
+            ("save", "mActionFileSaveAs", commands.save_study),
+        ):
+            button = self.buttons[name] = tool_button(icon, tr(f"button.{name}"))
+            button.clicked.connect(self._guarded(command))
+            if name in ("sample", "new_layer"):
+                button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+            row.addWidget(button)
+        row.insertStretch(2)
+        return row
+
+    def _switches(self) -> QHBoxLayout:
+        row = QHBoxLayout()
+        for name in ("selected", "live"):
+            check = self.buttons[name] = QCheckBox(tr(f"button.{name}"))
+            check.setToolTip(as_html(tr(f"button.{name}_tip")))
+            row.addWidget(check)
+        self.buttons["selected"].clicked.connect(lambda on: setattr(self.session, "selected_only", on))
+        self.buttons["live"].clicked.connect(lambda on: self.session.guarded(self.session.set_live, on))
+        return row
+
+    def _bottom_row(self) -> QHBoxLayout:
+        row, commands = QHBoxLayout(), self._commands
+        icons = {
+            "run": "mActionStart",
+            "cancel": "mTaskCancel",
+            "probe": "mActionIdentify",
+            "export": "mActionSharingExport",
+        }
+        for name, icon in icons.items():
+            button = self.buttons[name] = QPushButton(
+                QgsApplication.getThemeIcon(f"/{icon}.svg"), tr(f"button.{name}")
+            )
+            row.addWidget(button)
+        self.buttons["run"].clicked.connect(self._guarded(self.session.run))
+        self.buttons["cancel"].clicked.connect(self.session.cancel)
+        self.buttons["probe"].setCheckable(True)
+        self.buttons["probe"].setToolTip(as_html(tr("probe.help")))
+        self.buttons["probe"].clicked.connect(self._use_probe)
+        menu = QMenu(self)
+        sections: list[dict[str, Callable[[], None]]] = [
+            {"plan": commands.export_plan, "layout": commands.edit_plan},
+            {kind: partial(commands.export, [kind]) for kind in EXPORTS},
+            {"all": commands.export_all},
+        ]
+        for section in sections:
+            menu.addSeparator()
+            for name, command in section.items():
+                self.exports[name] = menu.addAction(tr(f"export.{name}"))
+                self.exports[name].triggered.connect(self._guarded(command))
+        self.buttons["export"].setMenu(menu)
+        return row
+
+    def _rebuild(self) -> None:
+        self._clear_marks()
+        for page in (self.tanks, self.site, self.options):
+            page.rebuild()
+        self.tabs.setCurrentWidget(self.results if self.session.frames else self.tanks)
+        self._refresh()
+
+    def _refresh_inputs(self) -> None:
+        self.tanks.refresh()
+        self.site.refresh()
+
+    def _refresh(self) -> None:
+        session, busy = self.session, self.session.job is not None
+        for name in ("sample", "new_layer", "load", "save", "run", "export"):
+            self.buttons[name].setEnabled(not busy)
+        self.buttons["run"].setVisible(not busy)
+        self.buttons["cancel"].setVisible(busy)
+        self.buttons["live"].setChecked(session.live)
+        self.buttons["selected"].setChecked(session.selected_only)
+        self.progress.setVisible(busy)
+        if not busy:
+            self._on_step(0, "")
+        self.problems.refresh()
+        count = len(self.problems.entries)
+        self.tabs.setTabText(
+            self.tabs.indexOf(self.problems), tr("tab.problems") + (f" ({count})" if count else "")
+        )
+        # A page that is out of sight costs nothing in live mode.
+        page = self.tabs.currentWidget()
+        if page in (self.tanks, self.results, self.probe):
+            page.refresh()
+        if page not in (self.results, self.problems):
+            self.spotlight.clear()
+        alerts = self._alerts()
+        self.alert.setText("\n".join(alerts))
+        self.alert.setVisible(bool(alerts))
+
+    def _alerts(self) -> list[str]:
+        session, tracker = self.session, self._tracker
+        alerts = [tr("state.too_new")] if tracker.too_new else []
+        if session.errors:
+            alerts.append(tr("state.errors", count=len(session.errors)))
+        if tracker.stale:
+            alerts.append(tr("state.stale_alert"))
+        return alerts + (summary.gaps(session.frames) if session.frames else [])
+
+    def _on_step(self, fraction: float, step: str) -> None:
+        self.progress.setValue(round(100 * fraction))
+        self.progress.setFormat(step)
+
+    def _on_ran(self, first: bool) -> None:
+        self.tabs.setCurrentWidget(self.results)
+        if first:
+            self.spotlight.show_all()
+
+    def _on_failed(self) -> None:
+        self.tabs.setCurrentWidget(self.problems)
+
+    def _use_probe(self, on: bool) -> None:
+        if on:
+            self._canvas.setMapTool(self.probe.tool)
+            self.tabs.setCurrentWidget(self.probe)
+        else:
+            self._canvas.unsetMapTool(self.probe.tool)
+            self.probe.clear()
+
+    def _on_tool(self, *_: object) -> None:
+        self.buttons["probe"].setChecked(self._canvas.mapTool() is self.probe.tool)
+
+    def _clear_marks(self) -> None:
+        self.spotlight.clear()
+        self.probe.clear()

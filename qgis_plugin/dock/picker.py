@@ -1,0 +1,77 @@
+"""The list from which an input is chosen: the project's layers, or a file."""
+
+from pathlib import Path
+
+from qgis.core import QgsIconUtils, QgsProject, QgsVectorLayer
+from qgis.PyQt.QtCore import pyqtSignal
+from qgis.PyQt.QtWidgets import QInputDialog
+
+from .. import compat, studies
+from ..project.choices import Input
+from ..project.storage import KEY
+from ..runtime import NAME
+from ..words import tr
+from . import files
+from .widgets import Combo
+
+BROWSE = "?"
+_SHAPES = {"bunds": (compat.POLYGON,), "boundary": (compat.POLYGON, compat.LINE)}
+
+
+class Picker(Combo):
+    """Unlike QGIS's own list, it never moves to another layer by itself when one is removed."""
+
+    picked = pyqtSignal()
+
+    def __init__(self, project: QgsProject, entry: Input) -> None:
+        super().__init__()
+        self._project, self._entry = project, entry
+        self.activated.connect(self._pick)
+        self.refresh()
+
+    def refresh(self) -> None:
+        entry = self._entry
+        layers = sorted(filter(self._fits, self._project.mapLayers().values()), key=lambda each: each.name())
+        entries = [(tr("input.none"), ""), *((layer.name(), layer.id()) for layer in layers)]
+        if entry.path:
+            entries.append((Path(entry.path).name + (f" ({entry.sheet})" if entry.sheet else ""), entry.path))
+        elif entry.layer_id and entry.layer(self._project) is None:
+            entries.append((tr("input.gone"), entry.layer_id))
+        self.fill([*entries, (tr("input.file"), BROWSE)], entry.key)
+        for index, layer in enumerate(layers, 1):
+            self.setItemIcon(index, QgsIconUtils.iconForLayer(layer))
+
+    def showPopup(self) -> None:
+        self.refresh()
+        super().showPopup()
+
+    def _fits(self, layer: QgsVectorLayer) -> bool:
+        if not isinstance(layer, QgsVectorLayer) or layer.customProperty(KEY):
+            return False
+        shapes = _SHAPES.get(self._entry.role)
+        return not shapes or layer.geometryType() in shapes or layer.id() == self._entry.layer_id
+
+    def _pick(self) -> None:
+        key = self.currentData()
+        if key == self._entry.key:
+            return
+        if key != BROWSE:
+            self._entry.point_at(key)
+        elif not self._browse():
+            self.refresh()
+            return
+        self.refresh()
+        self.picked.emit()
+
+    def _browse(self) -> bool:
+        if (path := files.to_open(self, tr("input.file_title"), tr("input.file_types"))) is None:
+            return False
+        names, sheet = studies.layer_names(path), None
+        if len(names) > 1:
+            sheet, accepted = QInputDialog.getItem(self, NAME, tr("input.which_layer"), names, 0, False)
+            if not accepted:
+                return False
+        self._entry.point_at(path=str(path))
+        self._entry.sheet = sheet or next(iter(names), None)
+        studies.attach(self._project, self._entry)
+        return True

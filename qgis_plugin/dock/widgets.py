@@ -1,0 +1,74 @@
+"""Small widgets that the pages share."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from qgis.core import QgsApplication
+from qgis.gui import QgsScrollArea
+from qgis.PyQt.QtCore import Qt
+from qgis.PyQt.QtWidgets import QComboBox, QFrame, QLabel, QLayout, QToolButton, QWidget
+
+
+class Combo(QComboBox):
+    """Long entries do not widen the panel, and scrolling the page past it cannot change a setting."""
+
+    def __init__(self, entries: Iterable[tuple[str, Any]] = (), current: Any = None) -> None:
+        super().__init__()
+        self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.setMinimumContentsLength(6)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.fill(entries, current)
+
+    def fill(self, entries: Iterable[tuple[str, Any]], current: Any) -> None:
+        """A current value that is not among the entries is added, so that what is shown is what is used."""
+        self.clear()
+        for text, value in entries:
+            self.addItem(text, value)
+        values = [self.itemData(index) for index in range(self.count())]
+        if current not in values and current is not None:
+            self.addItem(str(current), current)
+            values.append(current)
+        self.setCurrentIndex(values.index(current) if current in values else 0)
+
+    def showPopup(self) -> None:
+        self.view().setMinimumWidth(min(self.view().sizeHintForColumn(0) + 30, 600))
+        super().showPopup()
+
+    def wheelEvent(self, event: Any) -> None:
+        event.ignore()
+
+
+def note(text: str = "") -> QLabel:
+    """A paragraph. Users' names in it are never read as markup."""
+    label = QLabel(text)
+    label.setTextFormat(Qt.TextFormat.PlainText)
+    label.setWordWrap(True)
+    return label
+
+
+def tool_button(icon: str, tip: str) -> QToolButton:
+    button = QToolButton()
+    button.setIcon(QgsApplication.getThemeIcon(f"/{icon}.svg"))
+    button.setText(tip)
+    button.setToolTip(tip)
+    button.setAutoRaise(True)
+    return button
+
+
+class Page(QgsScrollArea):
+    def __init__(self) -> None:
+        super().__init__()
+        self.setWidgetResizable(True)
+        self.setFrameShape(QFrame.Shape.NoFrame)
+
+    def hold(self, layout: QLayout) -> None:
+        """Replace the content. The former one may be in the middle of sending a signal."""
+        position = self.verticalScrollBar().value()
+        if (former := self.takeWidget()) is not None:
+            former.setParent(self)
+            former.hide()
+            former.deleteLater()
+        content = QWidget()
+        content.setLayout(layout)
+        self.setWidget(content)
+        self.verticalScrollBar().setValue(position)
