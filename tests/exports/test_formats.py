@@ -19,7 +19,7 @@ import shapely
 import tankzones
 from exports import scene
 from tankzones.catalog.files import DATA, load
-from tankzones.exports import FILE_NAMES, write_outputs
+from tankzones.exports import FILE_NAMES, documents, write_outputs
 from tankzones.exports.tables import distances_csv
 
 every_format = pytest.mark.parametrize("kind", FILE_NAMES)
@@ -130,6 +130,14 @@ def test_the_message_is_a_draft_with_the_map_the_note_and_the_verdicts(files, de
     attached = {part.get_filename(): part.get_payload(decode=True) for part in draft.iter_attachments()}
     assert attached == {files[kind].name: files[kind].read_bytes() for kind in ("map", "pdf", "report")}
     assert all(scene.spaced(verdict) in scene.words_of(files["eml"]) for verdict in depot.severity["verdict"])
+
+
+def test_a_heavy_message_keeps_the_note_as_pdf_alone(tmp_path, monkeypatch):
+    monkeypatch.setattr(documents, "MAIL_LIMIT", 100_000)
+    result = tankzones.run(one_tank(), phenomena=["tank_explosion"], title="D\udce9p\udcf4t")
+    draft = scene.message(write_outputs(result, tmp_path, ["eml"]).paths["eml"])
+    assert [part.get_filename() for part in draft.iter_attachments()] == ["map.html", "report.pdf"]
+    assert "D?p?t" in draft["Subject"]
 
 
 def test_asking_for_a_message_sends_nothing_and_a_title_adds_no_header(tmp_path, monkeypatch):

@@ -3,8 +3,11 @@ import math
 import re
 import subprocess
 
+import geopandas as gpd
+import numpy as np
 import pytest
 from PIL import Image
+from shapely import Point
 
 from exports import scene
 from tankzones.exports import write_outputs
@@ -148,6 +151,18 @@ def test_a_base_map_that_fails_leaves_a_clean_map(visit, files):
     assert all("Failed to load resource" in error for error in page.errors)
 
 
+def test_homes_given_as_points_are_drawn(visit, tmp_path):
+    homes = gpd.GeoDataFrame(geometry=[Point(scene.X + 60, scene.Y + 160)], crs=scene.CRS)
+    page = visit(write_outputs(scene.depot(tmp_path, housing=homes), tmp_path, ["map"]).paths["map"])
+    page.evaluate(f"at => void {LEAFLET}.setView(at, 16, {{animate: false}})", scene.latlon(60, 160))
+    page.locator(".folium-map").screenshot(path=tmp_path / "map.png")
+    picture = Image.open(tmp_path / "map.png").convert("RGB")
+    middle, beside = (
+        picture.getpixel((picture.width // 2 + shift, picture.height // 2)) for shift in (0, 12)
+    )
+    assert np.ptp(middle) < 15 < np.ptp(beside)  # grey on red
+
+
 def test_the_users_own_tiles_are_shown(visit, tmp_path):
     Image.new("RGB", (256, 256), "#e0ffe0").save(tmp_path / "tile.png")
     result = scene.depot(tmp_path, basemap="https://tiles.invalid/{z}/{x}/{y}.png")
@@ -190,6 +205,12 @@ def test_it_prints_the_map_and_its_legend_on_the_first_page(visit, files, tmp_pa
     first, *rest = scene.pdf_pages(tmp_path / "map.pdf")
     assert all(words in first for words in (scene.TITLE, "SEI, irreversible effects", "Site boundary"))
     assert "Whole site" not in first
+    subprocess.run(
+        ["pdftoppm", "-r", "30", "-singlefile", "-png", tmp_path / "map.pdf", tmp_path / "page"], check=True
+    )
+    pixels = np.asarray(Image.open(tmp_path / "page.png").convert("RGB"), dtype=int)
+    # The zones fill a disc nearly as wide as the page.
+    assert (pixels[..., 0] - pixels[..., 2] > 40).mean() > 0.25
     assert "How to read this map" in " ".join(rest)
     assert (
         b"(A4)" in subprocess.run(["pdfinfo", tmp_path / "map.pdf"], capture_output=True, check=True).stdout

@@ -7,10 +7,12 @@ import subprocess
 from xml.etree import ElementTree
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import tankzones
 from exports import scene
+from tankzones.exports import write_outputs
 from tankzones.exports.cases import cases, hours
 from tankzones.exports.note import plot
 from tankzones.exports.note.figures import Circle, Label, Lines
@@ -131,6 +133,14 @@ def test_the_pdf_numbers_its_pages_and_its_contents(files):
     assert listed > 5
     fonts = subprocess.run(["pdffonts", files["pdf"]], capture_output=True, check=True, text=True).stdout
     assert re.search(r"DejaVuSans +TrueType +\w+ +yes", fonts)
+
+
+def test_very_long_text_runs_over_the_pdfs_pages(tmp_path):
+    declared = pd.DataFrame(
+        {"tank_id": ["GO-4"], "phenomenon": "Jet", "effect": "thermal", "SEI": 50, "reference": "mot " * 3000}
+    )
+    result = scene.depot(tmp_path, declared=declared, phenomena=["vessel_burst"])
+    assert scene.words_of(write_outputs(result, tmp_path, ["pdf"]).paths["pdf"]).split().count("mot") >= 3000
 
 
 def test_the_curve_passes_through_the_published_distances(depot):

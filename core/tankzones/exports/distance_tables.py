@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import TYPE_CHECKING, Any
 
 from tankzones.catalog.methods import Method
@@ -165,17 +166,14 @@ def of_scenario(result: Result, case: Case) -> Table:
 
 
 def of_quantities(quantities: Sequence[Quantity], lang: str) -> Table:
-    rows = [
-        [
-            quantity.label.text(lang),
-            quantity.symbol,
-            quantity.equation,
-            figure(quantity.value, lang, quantity.assumed, _TRACE_DIGITS),
-            quantity.unit,
-        ]
-        for quantity in quantities
-    ]
+    rows = [_quantity_row(quantity, lang) for quantity in quantities]
     return Table("", "", headings(lang, "quantity", "symbol", "equation", "value", "unit"), rows)
+
+
+@lru_cache(maxsize=8192)
+def _quantity_row(quantity: Quantity, lang: str) -> tuple[Cell, ...]:
+    value = figure(quantity.value, lang, quantity.assumed, _TRACE_DIGITS)
+    return quantity.label.text(lang), quantity.symbol, quantity.equation, value, quantity.unit
 
 
 def traces(result: Result, shared: list[Calculation]) -> Table:
@@ -185,12 +183,14 @@ def traces(result: Result, shared: list[Calculation]) -> Table:
         case = calculation.cases[0]
         if case.trace is None:
             continue
-        start: list[Cell] = [link(calculation), phenomenon_name(case, lang), case.trace.method.code]
-        rows += [[*start, *row] for row in of_quantities((*case.trace.inputs, *case.trace.steps), lang).rows]
-        rows += [[*start, "", "", equation, "", ""] for equation in case.trace.equations]
-    headers = headings(
-        lang, "calculation", "phenomenon", "method", "quantity", "symbol", "equation", "value", "unit"
-    )
+        number, trace = link(calculation), case.trace
+        status = label("status", trace.method.status, lang)
+        name = f"{phenomenon_name(case, lang)} · {trace.method.code} ({status})"
+        sources = in_batches([each.tank_id for each in calculation.cases], ", ")
+        rows += [[number, name, "", names, "", ""] for names in sources]
+        rows += [[number, *_quantity_row(quantity, lang)] for quantity in (*trace.inputs, *trace.steps)]
+        rows += [[number, "", "", equation, "", ""] for equation in trace.equations]
+    headers = headings(lang, "calculation", "quantity", "symbol", "equation", "value", "unit")
     return table("traces", lang, headers, rows, [say("traces", lang), say("assumed", lang)])
 
 

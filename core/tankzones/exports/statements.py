@@ -18,7 +18,9 @@ if TYPE_CHECKING:
 
 
 def title(result: Result) -> str:
-    return result.settings.title or text("exports.title", result.settings.lang)
+    # A terminal set to another encoding passes characters that no file can hold.
+    typed = result.settings.title.encode(errors="replace").decode()
+    return typed or text("exports.title", result.settings.lang)
 
 
 def date(result: Result) -> str:

@@ -1,6 +1,7 @@
 """report.html: one file, with no script."""
 
 from collections.abc import Iterable
+from functools import lru_cache
 from html import escape
 
 from tankzones.exports import stamp
@@ -62,6 +63,7 @@ def _table(table: Table) -> str:
     return f'<div class="table">{title}{notes}{grid}</div>'
 
 
+@lru_cache(maxsize=8192)
 def _cell(cell: Cell) -> str:
     words = escape(str(cell))
     if isinstance(cell, Marked):

@@ -39,7 +39,8 @@ function scenarioLink(source, scenario, content) {
 function scenarioSection(source, scenario) {
   const rows = scenario.zones.map((zone) => {
     const level = levels.get(zone.zone);
-    return [zoneSwatch(level, scenario.effect), level.short === zone.threshold ? "" : level.short, zone.threshold, zone.text];
+    const name = level.short === zone.threshold ? "" : level.short;
+    return [zoneSwatch(level, scenario.effect), name, zone.threshold, zone.text];
   });
   return element(
     "section",

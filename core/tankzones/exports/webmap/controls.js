@@ -173,6 +173,8 @@ function wirePrinting() {
 
 map.setMaxZoom(21);
 addTools();
+// The credits have just left the page's grid, which gives the map their room.
+map.invalidateSize({ animate: false });
 wirePanel();
 if (data.basemaps.length) wireBasemap();
 wirePrinting();

@@ -28,17 +28,18 @@ const fill = (sentence, values) => sentence.replace(/\{(\w+)\}/g, (_, name) => v
 // Leaflet would round each vertex to a whole pixel, which dents the circles.
 map.latLngToLayerPoint = (point) => map.project(L.latLng(point)).subtract(map.getPixelOrigin());
 
-function renderer(name, zIndex, kind) {
+// No canvas: in a printed page, some PDF viewers paint its clear parts white over the zones.
+function renderer(name, zIndex) {
   Object.assign(map.createPane(name).style, { zIndex, pointerEvents: "none" });
-  return kind({ pane: name, padding: 0.3 });
+  return L.svg({ pane: name, padding: 0.3 });
 }
 
 const panes = {
-  stakes: renderer("stakes", 325, L.canvas),
-  fills: renderer("fills", 320, L.svg),
-  outlines: renderer("outlines", 330, L.svg),
-  site: renderer("site", 340, L.svg),
-  marks: renderer("marks", 350, L.svg),
+  stakes: renderer("stakes", 325),
+  fills: renderer("fills", 320),
+  outlines: renderer("outlines", 330),
+  site: renderer("site", 340),
+  marks: renderer("marks", 350),
 };
 // The fills are opaque and their pane is not, so overlaps do not darken and each colour is the legend's.
 map.getPane("fills").style.opacity = FILL_OPACITY;
@@ -74,6 +75,9 @@ function legendRow(symbol, name, detail) {
   return element("li", "", symbol, element("span", "", name, detail && element("small", "", detail)));
 }
 
+// A stroke too short to see, so that thousands of points make one path.
+const dot = ([[lat, lon]]) => [[lat, lon], [lat, lon + 1e-6]];
+
 function drawSurroundings() {
   const rows = new Map();
   for (const { label, kind, look, shape } of data.stakes) {
@@ -82,7 +86,7 @@ function drawSurroundings() {
     const paint = solid(look.colour, kind === "districts" ? 0.12 : 0.85);
     if (kind === "lines") L.polyline(paths, style).addTo(map);
     else if (kind !== "points") L.polygon(paths, { ...style, ...paint, weight: 0.4 }).addTo(map);
-    else for (const [at] of paths) L.circleMarker(at, { ...style, ...paint, radius: 3 }).addTo(map);
+    else L.polyline(paths.map(dot), { ...style, weight: 6, lineCap: "round" }).addTo(map);
     rows.set(label, kind === "lines" ? swatch(look) : swatch({ ...look, width: 0.4 }, look.colour, paint.fillOpacity));
   }
   if (ringsOf(data.boundary).length) {
