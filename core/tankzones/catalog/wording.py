@@ -9,6 +9,7 @@ import math
 import os
 import sys
 from dataclasses import dataclass
+from functools import cache
 from typing import Any
 
 from tankzones.catalog.files import load
@@ -85,6 +86,7 @@ def default_language() -> str:
     return "fr" if (locale.getlocale()[0] or "").lower().startswith("fr") else "en"
 
 
+@cache
 def _entry(key: str) -> Any:
     area, *path = key.split(".")
     node: Any = load(f"wording/{area}")
@@ -96,6 +98,8 @@ def _entry(key: str) -> Any:
 
 
 def _spell(value: Any, lang: str) -> str:
+    if isinstance(value, str):
+        return value
     if isinstance(value, Message):
         return value.text(lang)
     if isinstance(value, tuple | list):

@@ -22,6 +22,7 @@ from tankzones.exposure.verdicts import Verdicts
 from tankzones.exposure.worst import stakes_layer, worst_zones
 from tankzones.site.ground import ground_of
 from tankzones.site.model import Site
+from tankzones.site.overlay import united
 from tankzones.site.settings import Settings
 from tankzones.site.stake_shapes import Bounds
 from tankzones.site.stakes import Stakes, emptied
@@ -106,7 +107,7 @@ class Assessor:
         extents = [layer.coverage for layer in self.stakes.layers if layer.stake == kind]
         if not extents or any(extent is None for extent in extents):
             return None
-        return shapely.union_all([*extents, site.boundary])
+        return united([*extents, site.boundary])
 
     def _tanks_among_buildings(self, layout: Layout, shell: Geometries) -> np.ndarray:
         """The buildings of no stated occupancy that are centred in a tank, and no more than twice as wide."""

@@ -28,6 +28,8 @@ class Solids:
         self.centres = (bounds[:, :2] + bounds[:, 2:]) / 2
         sides = np.abs(local_scale(self.centres, ground)) * (bounds[:, 2:] - self.centres)[:, None, :]
         self.size = 1.01 * np.hypot(*sides.sum(axis=2).T)
+        self._points, counts = shapely.get_coordinates(self.shapes), shapely.get_num_coordinates(self.shapes)
+        self._spans = np.column_stack([np.cumsum(counts) - counts, counts])
 
         self.is_area = form[self.feature] == "area"
         areas = np.flatnonzero(self.is_area)
@@ -36,6 +38,11 @@ class Solids:
         rings, part = shapely.get_rings(parts, return_index=True)
         self._starts, self._ends, edge_owner = segments((rings, areas[owner[part]]))
         self._firsts = np.searchsorted(edge_owner, np.arange(len(self.shapes) + 1))
+
+    def corners(self, solids: np.ndarray) -> Floats:
+        """Four vertices of each, spread along its outline: all of a rectangle's."""
+        first, count = self._spans[solids].T[..., None]
+        return self._points[(first + count * np.arange(4) // 5).ravel()]
 
     def edges(self, areas: np.ndarray) -> tuple[Floats, Floats, np.ndarray]:
         """The starts and ends of some areas' edges, and where each area's edges begin among them."""

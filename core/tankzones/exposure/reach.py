@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 
+from tankzones.exposure.index import Solids
 from tankzones.site.ground import Floats
 from tankzones.zones.frames import to_metres
 from tankzones.zones.shapes import Geometries
@@ -28,13 +29,15 @@ class Reach:
         east, north = to_metres(self.inward, points[:, 0] - self.origin[0], points[:, 1] - self.origin[1])
         return east + 1j * north
 
-    def touches(self, shapes: Geometries, distance: Floats, size: Floats) -> np.ndarray:
-        """Which shapes each polygon intersects. A shape lies within ``size`` of a point at ``distance``."""
-        radii = self.metres[:, None]
-        touched = (distance + size <= radii * (1 - _SLACK)) & self.is_disc[:, None]
-        possible = (distance - size <= radii * (1 + _SLACK)) | ~self.is_disc[:, None]
+    def touches(self, solids: Solids, near: np.ndarray, distance: Floats) -> np.ndarray:
+        """Which of the ``near`` solids each polygon intersects. ``distance`` is that of their centres."""
+        size, inner = solids.size[near], np.where(self.is_disc, self.metres * (1 - _SLACK), -1)
+        touched = distance + size <= inner[:, None]
+        possible = distance - size <= np.where(self.is_disc, self.metres * (1 + _SLACK), np.inf)[:, None]
         zone, shape = np.nonzero(possible ^ touched)
-        touched[zone, shape] = shapely.intersects(self.polygons[zone], shapes[shape])
+        found = np.abs(self.local(solids.corners(near[shape]))).reshape(-1, 4).min(axis=1) <= inner[zone]
+        found[~found] = shapely.intersects(self.polygons[zone[~found]], solids.shapes[near[shape[~found]]])
+        touched[zone, shape] = found
         return touched
 
     def line_shares(self, starts: np.ndarray, ends: np.ndarray, lines: Geometries) -> Floats:

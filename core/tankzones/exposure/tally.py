@@ -73,8 +73,7 @@ class Counter:
     def tally(self, reach: Reach, ranks: Floats) -> Tally:
         """``ranks`` orders the zones on people from the worst, and is infinite for those on structures."""
         sums = np.zeros((len(ranks), len(self.kinds), len(Sum)))
-        bounds = shapely.bounds(reach.polygons)
-        box = shapely.box(*bounds[:, :2].min(axis=0), *bounds[:, 2:].max(axis=0))
+        box = shapely.box(*shapely.total_bounds(reach.polygons)) if len(ranks) else None
         shapely.prepare(reach.polygons)
         found = [
             count(sums, reach, np.sort(near))
@@ -97,7 +96,7 @@ class Counter:
     def _count_solids(self, sums: Floats, reach: Reach, near: np.ndarray) -> tuple[np.ndarray, ...]:
         solids = self.solids
         distance = np.abs(reach.local(solids.centres[near]))
-        touched = reach.touches(solids.shapes[near], distance, solids.size[near])
+        touched = reach.touches(solids, near, distance)
         features = solids.feature[near]
         self._add(sums[..., : Sum.LENGTH], features, touched, self._weights[features])
         areas = np.flatnonzero(solids.is_area[near] & (self._persons[features] > 0) & touched.any(axis=0))

@@ -56,15 +56,21 @@ def _flux(point: Array, height: Array, shift: Array, flame: Prism, water: float)
     upward = end.imag > start.imag
     inside = (((start.imag > 0) != (end.imag > 0)) & ((turn > 0) == upward)).sum(axis=1) % 2 == 1
 
-    seen, start, end = (turn < 0, start, end) if flame.convex else _visible(start, end, turn)
+    seen = turn < 0
+    if not flame.convex:
+        # Nothing is hidden from a target that faces one unbroken run of edges.
+        previous = np.argmin(np.abs(flame.starts[:, None] - flame.ends), axis=1)
+        several = np.flatnonzero((seen & ~seen[:, previous]).sum(axis=1) > 1)
+        seen[several], start[several], end[several] = _visible(start[several], end[several], turn[several])
     row, column = np.nonzero(seen & ~inside[:, None])
     panels = np.zeros((*seen.shape, 3))
     panels[row, column] = _panel(start[row, column], end[row, column], shift[row], height[row], flame.rise)
     view = np.linalg.norm(panels.sum(axis=1), axis=1)
     if not flame.convex:
         # In a recess, flames on either side cancel in the sum; a surface facing one of them sees more.
-        ahead = (panels @ panels.transpose(0, 2, 1) > 0).astype(float)
-        view = np.maximum(view, np.linalg.norm(ahead @ panels, axis=2).max(axis=1))
+        wide = np.flatnonzero(np.linalg.norm(panels, axis=2).sum(axis=1) > 1.05 * view)
+        ahead = (panels[wide] @ panels[wide].transpose(0, 2, 1) > 0).astype(float)
+        view[wide] = np.maximum(view[wide], np.linalg.norm(ahead @ panels[wide], axis=2).max(axis=1))
 
     along = np.clip(-(nearest * shift.conj()).real / (1 + flame.lean**2), -height, flame.rise - height)
     path = np.hypot(np.abs(nearest + along * shift), along)

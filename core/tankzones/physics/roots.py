@@ -13,6 +13,7 @@ from tankzones.physics.constants import Array
 Profile = Callable[..., Array]
 _GOLDEN = (np.sqrt(5) - 1) / 2
 _TINY = 1e-300
+_NEAR_ZERO = 1e-3  # gives a root at zero, such as at the very edge of a flame, a tolerance too
 _MOST_STEPS = 200
 
 
@@ -43,7 +44,7 @@ def crossing(
         x1, f1 = x, f
         on_level = np.abs(f1) < tolerance
         root[index] = np.where(on_level, x1, np.maximum(x1, x2))
-        going = ~on_level & (np.abs(x2 - x1) > tolerance * np.abs(x1))
+        going = ~on_level & (np.abs(x2 - x1) > tolerance * (np.abs(x1) + _NEAR_ZERO))
         if not going.any():
             return root
         if not going.all():

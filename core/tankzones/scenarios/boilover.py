@@ -16,6 +16,8 @@ from tankzones.scenarios.fields import Ladder, fireball_field
 _COMPARED_T = (1000.0, 100_000.0)
 """The masses over which the correlation and the full model were compared. The report states no range."""
 _POWER_LAWS = ("omega13_correlation", "ineris_2003")
+_BALL = ("fireball_mass", "fireball_radius", "duration", "fireball_height")
+"""What a correlation's trace shows of the full model, for information."""
 _TANK = ("mass", "diameter", "height", "liquid_height", "temperature_c")
 
 
@@ -48,10 +50,9 @@ def _correlation(batch: Batch, oil: BurningOil) -> Calculation:
 
     def describe() -> Details:
         equations = [f"d({dose}) = {law}" for dose, law in zip(table["thresholds"], formulas, strict=True)]
-        inputs = [*batch.inputs(*_TANK, *(MODEL_PROPERTIES if modelled else ("density",))), batch.air()[0]]
-        return Details(
-            inputs, [*(oil.model_steps() if modelled else ()), *oil.side_steps()], equations, oil.onsets()
-        )
+        ball = [step for step in oil.model_steps() if step.key in _BALL] if modelled else []
+        steps = [*(step._replace(equation="omega13_model") for step in ball), *oil.side_steps()]
+        return Details(batch.inputs(*_TANK, "density"), steps, equations, oil.onsets())
 
     remarks = _mass_range(batch) if code == _POWER_LAWS[0] else [warning(True, "superseded", method=code)]
     field = Ladder(table["thresholds"], np.array(metres), duration)

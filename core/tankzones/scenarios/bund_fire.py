@@ -12,7 +12,7 @@ from tankzones.physics.prism import Prism
 from tankzones.scenarios import contours
 from tankzones.scenarios.calculation import Batch, Calculation, Details, Series, note
 from tankzones.scenarios.fields import exact
-from tankzones.scenarios.flames import EQUATIONS, Flame
+from tankzones.scenarios.flames import EQUATIONS, Flame, view_of
 from tankzones.scenarios.levels import Level
 
 
@@ -65,13 +65,12 @@ def calculate(batch: Batch) -> Calculation:
     rings = contours.corners(base)
     edges = np.concatenate(rings), np.concatenate([np.roll(ring, -1) for ring in rings])
     prism = Prism(*edges, flame.rise[0], flame.lean[0], flame.emissive_power[0], contours.is_convex(base))
+    fire = BundFire(outline, base, prism, batch.water)
 
     def describe() -> Details:
         inputs = [Series("area", "A", outline.area, "m²"), Series("perimeter", "P", outline.length, "m")]
         steps = [Series("hydraulic_diameter", "D", diameter, "m", "4 A / P"), *flame.steps()]
-        return Details([*inputs, *flame.inputs()], steps, EQUATIONS)
+        return Details([*inputs, *flame.inputs()], steps, EQUATIONS, view=view_of(fire, flame.emissive_power))
 
     remarks = [note(True, "from_edge"), *flame.remarks()]
-    return Calculation(
-        batch.method, batch.product.code, BundFire(outline, base, prism, batch.water), describe, remarks
-    )
+    return Calculation(batch.method, batch.product.code, fire, describe, remarks)

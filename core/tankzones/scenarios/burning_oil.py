@@ -120,7 +120,8 @@ class BurningOil:
         """What is given for information, as far as the product's properties allow."""
         batch, steps = self.batch, []
         if batch.has(*_PROPENSITY):
-            formula = "((1 − 393/Tb) (ΔT/60)² ν/0.73)^(1/3)"
+            mean, start, end, viscosity = batch.need(*_PROPENSITY)
+            formula = f"((1 − 393/{mean:g}) ({max(end - max(start, 393), 0):g}/60)² {viscosity:g}/0.73)^(1/3)"
             steps.append(Series("propensity", "PBO", oil.propensity(*batch.need(*_PROPENSITY)), "", formula))
         if batch.has(*THESIS_PROPERTIES, "critical_temperature", "critical_pressure"):
             oil_values = batch.need("boiling_point", "critical_temperature", "critical_pressure")

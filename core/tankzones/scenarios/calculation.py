@@ -73,12 +73,17 @@ class Remark(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Details:
-    """The traces of a batch. ``onsets`` are in seconds, by method."""
+    """The traces of a batch. ``onsets`` are in seconds, by method.
+
+    ``view`` gives the view factor and the transmissivity of a solid flame, for one source at some distances,
+    on structures or on people.
+    """
 
     inputs: Sequence[Series]
     steps: Sequence[Series]
     equations: Sequence[str]
     onsets: Mapping[str, Array] = field(default_factory=dict)
+    view: Callable[[int, Array, bool], tuple[Array, Array]] | None = None
 
 
 @dataclass(frozen=True, eq=False)

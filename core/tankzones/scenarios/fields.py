@@ -76,22 +76,25 @@ class Ladder:
 
 @dataclass(frozen=True, eq=False)
 class ShortFire:
-    """A dose and a flux [W/m²], functions of the distance and ``parameters``, that fall from ``start``."""
+    """A dose and a flux [W/m²], of the distance, ``parameters`` and ``water``, that fall from ``start``."""
 
     dose: Callable[..., Array]
     flux: Callable[..., Array]
     parameters: tuple[Array, ...]
     start: Array
     scale: Array
+    water: float
 
     def reach(self, levels: Sequence[Level]) -> tuple[Array, Array]:
         doses, rows = np.unique([level.threshold for level in levels], return_inverse=True)
-        return exact(outermost(self.dose, doses.tolist(), self.start, self.scale, self.parameters)[rows])
+        return exact(
+            outermost(self.dose, doses.tolist(), self.start, self.scale, (*self.parameters, self.water))[rows]
+        )
 
     def intensity(
         self, tank: int, distance: Array, quantity: str, on_structures: bool
     ) -> tuple[Array, Array]:
-        own = select(self.parameters, tank)
+        own = (*select(self.parameters, tank), self.water)
         return exact(self.dose(distance, *own) if quantity == "dose" else self.flux(distance, *own) / 1000)
 
 
@@ -102,5 +105,5 @@ def fireball_field(ball: Fireball, water: float, grows: bool = False) -> ShortFi
         return fireball_flux(distance, radius, height, power, water)
 
     return ShortFire(
-        casal_dose if grows else static_dose, flux, (*ball, water), 0 * ball.radius, 4 * ball.radius
+        casal_dose if grows else static_dose, flux, ball, 0 * ball.radius, 4 * ball.radius, water
     )

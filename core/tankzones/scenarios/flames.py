@@ -1,6 +1,8 @@
 """The solid flame that tank fires and bund fires share, with its trace."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -11,13 +13,27 @@ from tankzones.scenarios.calculation import Batch, Remark, Series, warning
 from tankzones.scenarios.fireballs import TRANSMISSIVITY
 
 EQUATIONS = (
+    "F = √(Fv² + Fh²) ; Fv, Fh = ∬ cos θ1 cos θ2 / (π r²) dA",
     TRANSMISSIVITY,
-    "q(d, z) = E τ √(Fv² + Fh²)",
+    "q(d, z) = E τ F",
     "SELS, SEL, SEI : q(d, 1.5 m)",
     "domino : max q(d, z)",
 )
 _DIAMETERS = (1.0, 80.0)
 """Our own limits: the correlations come from pools of some metres to some tens of metres."""
+
+
+def view_of(field: Any, power: Array) -> Callable[[int, Array, bool], tuple[Array, Array]]:
+    """For ``Details.view``. In air with no ``water``, the flux over the power [W/m²] is the view factor."""
+
+    def view(source: int, metres: Array, on_structures: bool) -> tuple[Array, Array]:
+        real, clear = (
+            each.intensity(source, metres, "flux", on_structures)[0]
+            for each in (field, replace(field, water=0.0))
+        )
+        return 1000 * clear / power[source], real / clear
+
+    return view
 
 
 @dataclass(frozen=True, eq=False)

@@ -65,15 +65,19 @@ class Part:
     def messages(self, source: int) -> list[Message]:
         return [remark.message for remark in self.remarks if _of(remark.where, source)]
 
-    def trace(self, source: int) -> Trace:
+    def leading(self, source: int) -> list[Calculation]:
         """The calculation that gives the outermost zone, then any other that gives one of the zones."""
         order = np.argsort(-np.nan_to_num(self.metres[:, source]), kind="stable")
-        used = [self.calculations[k] for k in dict.fromkeys(self.governing[order, source].tolist())]
+        return [self.calculations[k] for k in dict.fromkeys(self.governing[order, source].tolist())]
+
+    def trace(self, source: int) -> Trace:
+        used = self.leading(source)
         inputs, steps, equations = list[Quantity](), list[Quantity](), list[str]()
         for calculation in used:
             mark, details = f" [{calculation.product}]" if len(used) > 1 else "", calculation.details
             inputs += _quantities(details.inputs, source, mark)
             steps += _quantities(details.steps, source, mark)
+            steps += self._views(calculation, source)
             equations += [equation + mark for equation in details.equations]
         hours: dict[str, float] = {}
         for calculation in self.calculations:
@@ -85,6 +89,20 @@ class Part:
         return Trace(
             used[0].method, used[0].product, tuple(inputs), tuple(steps), tuple(equations), onsets, said
         )
+
+    def _views(self, calculation: Calculation, source: int) -> Iterator[Quantity]:
+        """The flame as it is seen from the edge of each zone, so that its flux can be checked by hand."""
+        view, metres = calculation.details.view, self.metres[:, source]
+        own = (self.governing[:, source] == self.calculations.index(calculation)) & ~np.isnan(metres)
+        own &= [level.note is None for level in self.levels]
+        for free in (False, True):
+            rows = np.flatnonzero(own & [level.on_structures == free for level in self.levels])
+            if view is None or not len(rows):
+                continue
+            for row, factor, clear in zip(rows, *view(source, metres[rows], free), strict=True):
+                zone, where = self.levels[row].zone, f"d = {metres[row]:g} m"
+                yield Quantity("view_factor", f"F({zone})", float(factor), "", where)
+                yield Quantity("transmissivity", f"τ({zone})", float(clear), "", where)
 
 
 def method_of(phenomenon: str, settings: Settings) -> Method:

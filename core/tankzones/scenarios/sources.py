@@ -17,6 +17,7 @@ from tankzones.scenarios.calculation import Batch
 from tankzones.scenarios.parts import Part, method_of, tank_parts, worst_of
 from tankzones.site.ground import ground_of
 from tankzones.site.model import Site
+from tankzones.site.overlay import sound, united
 from tankzones.site.settings import Settings
 
 Columns = Mapping[str, np.ndarray]
@@ -87,11 +88,10 @@ def bund_parts(site: Site, position: int, settings: Settings) -> Iterator[Part]:
     )
     fires = [each.field for each in part.calculations if isinstance(each.field, BundFire)]
     outlines = {
-        zone: ground.from_metres(shapely.union_all([fire.zones.get(zone) for fire in fires]), *origin)
+        zone: sound(ground.from_metres(united([f.zones.get(zone) for f in fires]), *origin))
         for zone in {zone for fire in fires for zone in fire.zones}
     }
-    valid = {zone: shape if shape.is_valid else shapely.buffer(shape, 0) for zone, shape in outlines.items()}
-    yield replace(part, product=part.trace(0).product, measured_from="edge", outlines=valid)
+    yield replace(part, product=part.leading(0)[0].product, measured_from="edge", outlines=outlines)
 
 
 def _fuels(codes: str, settings: Settings) -> list[Product]:

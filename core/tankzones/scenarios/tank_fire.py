@@ -11,7 +11,7 @@ from tankzones.physics.pool_fire import RoundFlame
 from tankzones.physics.roots import select
 from tankzones.scenarios.calculation import Batch, Calculation, Details
 from tankzones.scenarios.fields import exact
-from tankzones.scenarios.flames import EQUATIONS, Flame
+from tankzones.scenarios.flames import EQUATIONS, Flame, view_of
 from tankzones.scenarios.levels import Level
 
 
@@ -47,9 +47,10 @@ def calculate(batch: Batch) -> Calculation:
     flame = Flame.over(batch["diameter"], batch)
     solid = RoundFlame(batch["diameter"] / 2, batch["height"], flame.rise, flame.lean, flame.emissive_power)
 
-    def describe() -> Details:
-        return Details([*batch.inputs("diameter", "height"), *flame.inputs()], flame.steps(), EQUATIONS)
+    fire = RoundFire(solid, batch.water)
 
-    return Calculation(
-        batch.method, batch.product.code, RoundFire(solid, batch.water), describe, flame.remarks()
-    )
+    def describe() -> Details:
+        inputs = [*batch.inputs("diameter", "height"), *flame.inputs()]
+        return Details(inputs, flame.steps(), EQUATIONS, view=view_of(fire, flame.emissive_power))
+
+    return Calculation(batch.method, batch.product.code, fire, describe, flame.remarks())

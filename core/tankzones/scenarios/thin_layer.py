@@ -9,14 +9,19 @@ from tankzones.physics.fireball import EMISSIVE_POWER
 from tankzones.scenarios.calculation import Batch, Calculation, Details, Series, warning
 from tankzones.scenarios.fields import ShortFire
 from tankzones.scenarios.fireballs import TRANSMISSIVITY
+from tankzones.scenarios.flames import view_of
 
 _DIAMETERS = (10.0, 50.0)
 _SPEEDS = (8.0, 13.0)
 _HEAT_EQUATION = ("absorption", "diffusivity", "absorbed_flux")
 _EQUATIONS = (
-    "Fv, Fh = F(d/R, Hf/R), Ω-13",
+    "X = d/R ; L = Hf/R ; a = (X + 1)² + L² ; b = (X − 1)² + L²",
+    "w = atan √(a (X − 1) / (b (X + 1))) / √(a b)",
+    "π Fv = atan(L / √(X² − 1)) / X + L ((a − 2X) w − atan √((X − 1)/(X + 1))) / X",
+    "π Fh = atan √((X + 1)/(X − 1)) − (X² − 1 + L²) w",
+    "F = √(Fv² + Fh²)",
     TRANSMISSIVITY,
-    "q(d) = E τ(d − R) √(Fv² + Fh²)",
+    "q(d) = E τ(d − R) F",
     "dose(d) = q(d)^(4/3) t",
 )
 
@@ -29,6 +34,9 @@ def calculate(batch: Batch) -> Calculation:
     hot_density, air = thin_layer.HOT_DENSITY_RATIO * batch.product.density, air_density(batch.ambient)
     jet = thin_layer.burning_jet(diameter, layer, hot_density, air)
     radius = thin_layer.FLAME_WIDTH * diameter / 2
+    field = ShortFire(
+        thin_layer.flame_dose, thin_layer.flame_flux, (radius, jet.height), radius, jet.height, batch.water
+    )
 
     def describe() -> Details:
         own = ("temperature_c", "boiling_point", *_HEAT_EQUATION) if solved else ()
@@ -49,15 +57,19 @@ def calculate(batch: Batch) -> Calculation:
         ]
         inputs = [*batch.inputs("diameter", "liquid_height", "density", *own), *batch.air()]
         onset = thin_layer.onset(batch["liquid_height"], layer, regression)
-        return Details(inputs, steps, _EQUATIONS, {"thin_layer": onset})
+        return Details(
+            inputs,
+            steps,
+            _EQUATIONS,
+            {"thin_layer": onset},
+            view_of(field, np.full(radius.shape, EMISSIVE_POWER)),
+        )
 
     remarks = [
         warning((diameter < _DIAMETERS[0]) | (diameter > _DIAMETERS[1]), "thin_diameter"),
         warning((jet.speed < _SPEEDS[0]) | (jet.speed > _SPEEDS[1]), "thin_speed"),
         warning(batch.product.own or batch.product.boilover != "thin_layer", "thin_product"),
     ]
-    parameters = (radius, jet.height, batch.water)
-    field = ShortFire(thin_layer.flame_dose, thin_layer.flame_flux, parameters, radius, jet.height)
     return Calculation(batch.method, batch.product.code, field, describe, remarks)
 
 

@@ -12,7 +12,8 @@ from tankzones.catalog.wording import Message
 from tankzones.site import limits, names
 from tankzones.site.layers import locate, read_records
 from tankzones.site.model import InputRecord
-from tankzones.site.outlines import area_of, filled, shapes_of
+from tankzones.site.outlines import area_of, shapes_of
+from tankzones.site.overlay import filled
 from tankzones.site.settings import Settings, Source
 from tankzones.site.stake_shapes import Geometries, ground_area
 

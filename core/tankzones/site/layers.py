@@ -11,6 +11,7 @@ import pandas as pd
 import shapely
 from numpy.typing import NDArray
 
+from tankzones.catalog.files import load
 from tankzones.catalog.problems import InputError, Problem
 from tankzones.catalog.wording import Message
 from tankzones.site import checksums, limits
@@ -66,7 +67,9 @@ class Layer:
             checksum = checksums.of_file(source.path)
         else:
             checksum = checksums.of_frame(source.frame)
-        return InputRecord(role, source.label, checksum, len(self.frame), source.credit)
+        names = {str(name).lower() for name in self.frame.columns}
+        owed = next((credit for credit, marks in load("stakes")["credits"].items() if names & set(marks)), "")
+        return InputRecord(role, source.label, checksum, len(self.frame), source.credit or owed)
 
     def columns(self, table: str) -> Columns:
         return Columns(table, self.frame, self.rows, self.source, lambda: self.decimal)

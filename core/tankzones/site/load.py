@@ -13,6 +13,7 @@ from pyproj import CRS
 
 from tankzones.catalog.problems import InputError, Problem, unknown_name
 from tankzones.catalog.wording import Message
+from tankzones.site import checksums
 from tankzones.site.bunds import Outlines, fill_bunds, read_boundary, read_bunds
 from tankzones.site.declared import Record, attach, read_declared
 from tankzones.site.model import InputRecord, Site
@@ -104,6 +105,9 @@ def _read_others(settings: Settings, crs: CRS | None, located: bool) -> _Others:
             declared += found[0]
             notices += found[1].notices
             records.append(found[1].record("declared"))
+    for role, path in (("study", settings.study_file), ("thresholds", settings.thresholds)):
+        if path is not None and path.is_file():
+            records.append(InputRecord(role, path.name, checksums.of_file(path)))
     return _Others(crs, bunds, boundary, declared, tuple(notices), tuple(records), problems)
 
 

@@ -9,6 +9,7 @@ from tankzones.site import limits
 from tankzones.site.cells import Flags
 from tankzones.site.columns import Columns
 from tankzones.site.layers import Layer
+from tankzones.site.overlay import united
 from tankzones.site.stake_shapes import Geometries, reproject
 
 
@@ -36,12 +37,7 @@ def area_of(shape: shapely.Geometry) -> shapely.Geometry | None:
     areas = parts[dimensions == 2]
     if not len(areas):
         areas = shapely.get_parts(shapely.polygonize([shapely.union_all(parts[dimensions == 1])]))
-    return shapely.union_all(areas) if len(areas) else None
-
-
-def filled(area: shapely.Geometry) -> shapely.Geometry:
-    """The area without its holes."""
-    return shapely.union_all(shapely.polygons(shapely.get_exterior_ring(shapely.get_parts(area))))
+    return None if not len(areas) else areas[0] if len(areas) == 1 else united(areas)
 
 
 def absent(shapes: Geometries, layer: Layer) -> Flags:

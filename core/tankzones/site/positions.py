@@ -11,7 +11,8 @@ from tankzones.site.cells import Floats
 from tankzones.site.columns import Columns
 from tankzones.site.ground import ground_of
 from tankzones.site.layers import Layer
-from tankzones.site.outlines import absent, area_of, filled, shapes_of
+from tankzones.site.outlines import absent, area_of, shapes_of
+from tankzones.site.overlay import filled
 from tankzones.site.stake_shapes import Geometries, local_scale, unit_metres
 
 _ROUND = 0.87

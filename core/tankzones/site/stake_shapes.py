@@ -37,8 +37,6 @@ class Shapes:
 
 def measure(geometry: Geometries, crs: CRS, ground: Ground, boundary: shapely.Geometry | None) -> Shapes:
     geometry = geometry.copy()
-    raised = shapely.has_z(geometry)
-    geometry[raised] = shapely.force_2d(geometry[raised])
     if crs != ground.crs:
         geometry = reproject(geometry, crs, ground.crs)
     repaired = ~shapely.is_valid(geometry)

@@ -74,8 +74,8 @@ def _load(
     layer = read_source(stake.source, within=(window, site.crs))
     if not hasattr(layer.frame, "geometry"):
         raise InputError(Problem(Message("exposure.notice.no_geometry"), label))
-    geometry, rows = np.asarray(layer.frame.geometry.values, dtype=object), np.asarray(layer.rows)
-    located = np.flatnonzero(~(shapely.is_missing(geometry) | shapely.is_empty(geometry)))
+    geometry, rows = np.asarray(layer.frame.geometry.values, dtype=object), layer.rows
+    located = np.flatnonzero(~shapely.is_missing(geometry))
     located = located[np.argsort(rows[located], kind="stable")]
     columns = Columns(layer.frame.iloc[located], stake)
     shapes = measure(geometry[located], layer.frame.crs, ground, site.boundary)
@@ -84,9 +84,8 @@ def _load(
     ids = columns.text("id")
     ids[ids == ""] = [str(row) for row in rows[located][ids == ""].tolist()]
     # A footprint that the fence cuts belongs to the side that holds most of it.
-    cut = (table["form"] == "whole").to_numpy() & (
-        shapely.area(shapes.counted) < shapely.area(shapes.geometry) / 2
-    )
+    cut = (table["form"] == "whole").to_numpy() & (site.boundary is not None)
+    cut[cut] = shapely.area(shapes.counted[cut]) < shapely.area(shapes.geometry[cut]) / 2
     table = table.assign(
         row=rows[located],
         feature_id=ids,

@@ -13,6 +13,7 @@ from scipy.sparse.csgraph import connected_components
 from tankzones.catalog.thresholds import EFFECTS, ThresholdSet
 from tankzones.site.ground import Floats
 from tankzones.site.model import Site
+from tankzones.site.overlay import polygons_of, united, without
 from tankzones.zones.draw import geometries, source_positions, with_geometry
 from tankzones.zones.shapes import Geometries
 
@@ -70,7 +71,7 @@ class Merger:
         bounds = shapely.bounds(parts)
         centres = (bounds[:, :2] + bounds[:, 2:]) / 2
         merged = [self._union(parts[group], centres[group]) for group in _clusters(parts)]
-        return shapely.multipolygons(shapely.get_parts(merged))
+        return shapely.MultiPolygon(polygons_of(merged).tolist())
 
     def _union(self, parts: Geometries, centres: Floats) -> shapely.Geometry:
         if len(parts) == 1:
@@ -82,14 +83,14 @@ class Merger:
 
 
 def _union(*shapes: shapely.Geometry) -> shapely.Geometry:
-    return shapely.union(*shapes) if len(shapes) == 2 else shapely.union_all(shapes)
+    return united(shapes)
 
 
 def _ring(envelope: shapely.Geometry, inner: shapely.Geometry) -> tuple[shapely.Geometry, shapely.Geometry]:
     """The ring, and all that is covered so far: a declared scenario may lack its outer zones."""
-    ring = shapely.multipolygons(shapely.get_parts(shapely.difference(envelope, inner)))
+    ring = shapely.MultiPolygon(polygons_of(without(envelope, inner)).tolist())
     shapely.prepare(envelope)
-    return ring, envelope if shapely.covers(envelope, inner) else shapely.union(envelope, inner)
+    return ring, envelope if shapely.covers(envelope, inner) else united([envelope, inner])
 
 
 def _clusters(parts: Geometries) -> list[np.ndarray]:

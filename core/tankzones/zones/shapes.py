@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from pyproj import CRS
 
 from tankzones.site.ground import Floats, ground_of
+from tankzones.site.overlay import sound, united
 from tankzones.zones.frames import RANGE, Frames, quadratic_terms
 
 Geometries = NDArray[np.object_]
@@ -66,5 +67,5 @@ def buffer(geometry: shapely.Geometry, metres: float, crs: CRS) -> shapely.Geome
     pieces = shapely.buffer(
         [*segments, *parts[kinds == 0]], metres * _BUFFER_SCALE, quad_segs=_QUARTER_SEGMENTS
     )
-    whole = shapely.union_all([*pieces, *parts[kinds == 2]])
-    return ground.from_metres(whole, x0, y0)
+    whole = united([*pieces, *parts[kinds == 2]])
+    return sound(ground.from_metres(shapely.simplify(whole, 1e-6 * metres), x0, y0))

@@ -14,6 +14,7 @@ from tankzones.exports import surroundings
 from tankzones.exports.cases import Case, by_phenomenon, method_text, reached, short_name, threshold_text
 from tankzones.exports.input_tables import column_name, product_name, tank_cells
 from tankzones.exports.webmap.basemaps import basemaps
+from tankzones.site.overlay import united
 
 if TYPE_CHECKING:
     import geopandas as gpd
@@ -110,7 +111,7 @@ def _phenomenon_envelopes(result: Result, encode: _Encoder) -> list[dict[str, An
             "effect": effect,
             "zone": zone,
             "phenomenon": phenomenon,
-            "shape": encode([shapely.union_all(polygons[rows])]),
+            "shape": encode([united(polygons[rows])]),
         }
         for (phenomenon, effect, zone), rows in grouped.items()
     ]
