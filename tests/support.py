@@ -43,7 +43,7 @@ def said(problems):
     return "\n".join(problem.text("en") for problem in problems)
 
 
-LOCAL = "+proj=aeqd +lat_0=46.5 +lon_0=3 +ellps=GRS80 +units=m"
+LOCAL = "+proj=aeqd +lat_0=46.5 +lon_0=3 +datum=WGS84 +units=m"
 """True metres from the origin of Lambert-93, in which scenes are drawn."""
 
 
