@@ -1,7 +1,8 @@
 BIN := .venv/bin
 QGIS_PYTHON := QT_QPA_PLATFORM=offscreen .venv-qgis/bin/python
 
-.PHONY: demo test lint test-core test-beside-qgis test-plugin plugin bench system clean
+.PHONY: demo test lint test-core test-beside-qgis test-plugin test-plugin-debian13 screenshots plugin bench \
+	system clean
 
 demo: .venv/.ready
 	$(BIN)/tankzones run sample_sites/river_depot/study.toml --out out/river_depot
@@ -21,10 +22,17 @@ test-beside-qgis: .venv-qgis/.ready build/vendor/.ready
 	PYTHONPATH=$(CURDIR)/core:$(CURDIR)/build/vendor $(QGIS_PYTHON) -m pytest -q -n 2 tests \
 		--ignore tests/plugin -m "not browser and not packaging"
 
-test-plugin: .venv/.dev .venv-qgis/.ready plugin
+test-plugin: system .venv-qgis/.ready plugin
 	$(QGIS_PYTHON) -m pytest -q tests/plugin
 
-plugin: build/vendor/.ready
+# The same on QGIS 3.40, in a Debian 13 chroot. Needs root.
+test-plugin-debian13:
+	tools/in_debian13.sh make test-plugin
+
+screenshots: system .venv-qgis/.ready plugin
+	.venv-qgis/bin/python -m tools.screenshots
+
+plugin: .venv/.dev build/vendor/.ready
 	$(BIN)/python tools/build_plugin.py $(PLUGIN_OPTIONS)
 
 bench: .venv/.dev .venv-qgis/.ready plugin

@@ -15,7 +15,7 @@ from qgis.core import (
 
 from tankzones import scenarios
 from tankzones.catalog.problems import InputError
-from tankzones.catalog.wording import Message, text
+from tankzones.catalog.wording import Message
 from tankzones.live import LiveStudy
 from tankzones.result import Result
 from tankzones.site.ground import ground_of
@@ -29,7 +29,7 @@ from .features import crs_of
 from .jobs import Progress, share
 from .project.choices import Choices, Input
 from .reading import Snapshot
-from .words import lang, problem, refusal, speaking, tr
+from .words import lang, problem, refusal, tr
 
 _SPARE_M = 500.0
 """Read this far beyond the zones: for the surroundings on maps, and for tanks that move in live mode."""
@@ -120,10 +120,6 @@ class Calculation:
                 self._window = _reach(site, settings)
                 for entry in filter(self._is_large_stake, self._choices.chosen):
                     sources[entry] = self._source(entry, progress, self._window_in(entry, site))
-        if options.get("only"):
-            with speaking(options.get("lang", lang())):
-                title = options.get("title") or text("exports.title", lang())
-                options["title"] = tr("state.partial_title", title=title)
         settings = settings_of([(entry, sources[entry]) for entry in self._choices.chosen], options)
         self._live, self._result = None, run_study(settings, share(progress, 0.1, 1))
         return self._with_notices(self._result)

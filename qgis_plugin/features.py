@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import geopandas as gpd
+import numpy as np
 import pandas as pd
 import shapely
 from pyproj import CRS
@@ -13,6 +14,8 @@ from qgis.core import QgsCoordinateReferenceSystem, QgsFeature, QgsFields, QgsGe
 from . import compat
 
 Row = tuple[Any, ...]
+Shapes = dict[int, tuple[shapely.Geometry, bytes]]
+"""A geometry and its WKB, by the geometry's identity."""
 _KINDS = {"floating": float, "mixed-integer-float": float, "integer": int, "boolean": bool}
 _SHAPES = {
     "tanks": "Point",
@@ -31,19 +34,21 @@ class Table:
     rows: list[Row]
 
     @classmethod
-    def of(cls, name: str, frame: pd.DataFrame) -> "Table":
+    def of(cls, name: str, frame: pd.DataFrame, known: Shapes | None = None) -> "Table":
+        """``known`` holds the geometries that were encoded last time, and is kept up to date."""
         geometry = frame.active_geometry_name if isinstance(frame, gpd.GeoDataFrame) else None
-        columns, values = {}, []
+        columns, values, shapes = {}, [], [None] * len(frame)
         for column, series in frame.items():
-            if column != geometry:
-                kind = columns[column] = _KINDS.get(pd.api.types.infer_dtype(series), str)
-                cells = series.to_numpy(dtype=object, na_value=None).tolist()
-                if series.dtype == object:
-                    cells = [cell if cell is None else kind(cell) for cell in cells]
-                values.append(cells)
+            if column == geometry:
+                shapes = _encoded(series.to_numpy(), {} if known is None else known)
+                continue
+            kind = columns[column] = _KINDS.get(pd.api.types.infer_dtype(series), str)
+            cells = cells_of(series)
+            if series.dtype == object and not set(map(type, cells)) <= {kind, type(None)}:
+                cells = [cell if cell is None else kind(cell) for cell in cells]
+            values.append(cells)
         shape = _SHAPES.get(name.split("_")[-1], "MultiPolygon") if geometry else "NoGeometry"
-        values.append(shapely.to_wkb(frame.geometry.to_numpy()).tolist() if geometry else [None] * len(frame))
-        return cls(columns, shape, list(zip(*values, strict=True)))
+        return cls(columns, shape, list(zip(*values, shapes, strict=True)))
 
     def fields(self) -> QgsFields:
         fields = QgsFields()
@@ -70,6 +75,25 @@ class Table:
                 feature.setGeometry(geometry)
             features.append(feature)
         return features
+
+
+def cells_of(series: pd.Series) -> list[Any]:
+    """The values, with ``None`` for every kind of missing one."""
+    array = series.array
+    cells = np.array(array, dtype=object)
+    cells[np.asarray(array.isna())] = None
+    return list(cells.tolist())
+
+
+def _encoded(shapes: np.ndarray, known: Shapes) -> list[Any]:
+    new = [shape for shape in shapes if id(shape) not in known]
+    known.update(
+        zip(map(id, new), zip(new, shapely.to_wkb(np.array(new, dtype=object)), strict=True), strict=True)
+    )
+    keys = list(map(id, shapes))
+    for key in known.keys() - keys:
+        del known[key]
+    return [known[key][1] for key in keys]
 
 
 def geometry_of(wkb: bytes) -> QgsGeometry:

@@ -3,6 +3,7 @@
 import itertools
 import math
 import tempfile
+from collections.abc import Sequence
 from pathlib import Path
 
 from qgis.core import (
@@ -21,10 +22,13 @@ from qgis.core import (
     QgsLayoutSize,
     QgsLegendRenderer,
     QgsMapLayer,
+    QgsMapLayerStyle,
     QgsPointXY,
     QgsPrintLayout,
     QgsProject,
     QgsRectangle,
+    QgsVectorLayer,
+    QgsWkbTypes,
 )
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtGui import QColor
@@ -32,10 +36,13 @@ from qgis.PyQt.QtGui import QColor
 from tankzones.exports.qgis_styles import inert, literal
 
 from . import compat, sheets
+from .drawing import BY_KIND, Drawing
 from .features import crs_of
-from .project.storage import KEY
+from .project.choices import Input
+from .project.storage import KEY, ROOT
 from .project.tracker import RUN_VARIABLE
-from .result_layers import Drawing, ResultLayers
+from .result_layers import ResultLayers
+from .studies import plain_style
 from .words import refusal, speaking, tr
 
 Box = tuple[float, float, float, float]
@@ -43,23 +50,24 @@ Box = tuple[float, float, float, float]
 FILE_NAME = "plan_A3.pdf"
 _MAP: Box = (10, 10, 290, 277)
 _LEFT, _WIDTH = 305, 105
+_LEGEND_TOP, _TABLE_END, _LINE = 48, 217, 3.2
 _SCALES = (1, 1.25, 1.5, 2, 2.5, 3, 4, 5, 6, 7.5, 10)
 _RED = "#b00020"
 
 
-def build(drawing: Drawing, layers: ResultLayers) -> QgsPrintLayout:
+def build(drawing: Drawing, layers: ResultLayers, inputs: Sequence[Input] = ()) -> QgsPrintLayout:
     """The layout of a result that ``layers`` shows. It uses those layers, as the user has styled them."""
     if not drawing.scenarios:
         raise refusal("no_scenario")
     layout = QgsPrintLayout(layers.project)
     layout.setName(tr("plan.name"))
-    layout.renderContext().setDpi(250)
+    layout.renderContext().setDpi(200)
     for number, (effect, phenomenon) in enumerate(drawing.scenarios):
         paper = QgsLayoutItemPage(layout)
         paper.setPageSize("A3", QgsLayoutItemPage.Orientation.Landscape)
         layout.pageCollection().addPage(paper)
         with speaking(drawing.result.settings.lang):
-            _Page(layout, number, drawing, layers).fill(effect, phenomenon)
+            _Page(layout, number, drawing, layers, inputs).fill(effect, phenomenon)
     return layout
 
 
@@ -87,7 +95,15 @@ def write_pdf(layout: QgsPrintLayout, path: Path) -> None:
 
 
 class _Page:
-    def __init__(self, layout: QgsPrintLayout, number: int, drawing: Drawing, layers: ResultLayers) -> None:
+    def __init__(
+        self,
+        layout: QgsPrintLayout,
+        number: int,
+        drawing: Drawing,
+        layers: ResultLayers,
+        inputs: Sequence[Input],
+    ) -> None:
+        self.inputs = inputs
         self.layout, self.number, self.drawing, self.layers = layout, number, drawing, layers
         self.project: QgsProject = layers.project
 
@@ -95,17 +111,17 @@ class _Page:
         keys = [
             spec.key
             for spec in self.drawing.specs
-            if (spec.group in ("results", "stakes") and spec.table != "domino")
+            if (spec.group in (ROOT, BY_KIND) and spec.table != "domino")
             or spec.conditions == {"effect": effect, "phenomenon": phenomenon}
-        ]  # fmt: skip
+        ]
         shown = [layer for key in keys if (layer := self.layers.layer(key))]
         view, scale = self._map(shown, effect, phenomenon)
-        sheet = sheets.Sheet(self.drawing, effect, phenomenon)
+        top = _LEGEND_TOP + self._legend(view, shown) + 3
+        sheet = sheets.Sheet(self.drawing, effect, phenomenon, int((_TABLE_END - top - 13) / _LINE))
         self._label(sheet.heading, (_LEFT, 10, _WIDTH, 16), 16, bold=True)
         self._label(sheet.method, (_LEFT, 26, _WIDTH, 24), 8)
-        self._legend(view, shown, 50)
-        self._distances(sheet, 118)
-        self._label(sheet.reading, (_LEFT, 208, _WIDTH, 38), 7)
+        self._distances(sheet, top)
+        self._label(sheet.reading, (_LEFT, _TABLE_END, _WIDTH, 30), 7)
         self._label(sheet.title, (_LEFT, 248, _WIDTH, 15), 11, bold=True, framed=True)
         left, right = sheet.title_block(
             scale, view.crs().authid() or view.crs().description(), self.number + 1
@@ -130,14 +146,7 @@ class _Page:
         tree = self.project.layerTreeRoot()
         theirs = [layer for layer in tree.layerOrder() if not layer.customProperty(KEY)]
         view.setLayers([*shown, *(layer for layer in theirs if tree.findLayer(layer).isVisible())])
-        # On the map, stakes take the colour of their worst zone, which may be another page's.
-        view.setLayerStyleOverrides(
-            {
-                layer.id(): qml
-                for layer in shown
-                if (qml := self.drawing.background_style(layer.customProperty(KEY)))
-            }
-        )
+        view.setLayerStyleOverrides(self._quiet_stakes())
         view.setKeepLayerStyles(True)
         view.setKeepLayerSet(True)
         needed = max(1.15 * 1000 * max(bounds.width() / _MAP[2], bounds.height() / _MAP[3]), 200)
@@ -146,6 +155,18 @@ class _Page:
         width, height = (side * scale / 1000 for side in _MAP[2:])
         view.setExtent(QgsRectangle.fromCenterAndSize(bounds.center(), width, height))
         return view, scale
+
+    def _quiet_stakes(self) -> dict[str, str]:
+        """Beyond the part that the results hold, the user's stakes take the legend's colours too."""
+        styles = {}
+        for entry in self.inputs:
+            if entry.stake and (layer := entry.layer(self.project)) is not None and layer.isSpatial():
+                model = QgsVectorLayer(QgsWkbTypes.displayString(layer.wkbType()), "", "memory")
+                plain_style(model, entry)
+                style = QgsMapLayerStyle()
+                style.readFromLayer(model)
+                styles[layer.id()] = style.xmlData()
+        return styles
 
     def _frame(self, effect: str, phenomenon: str) -> tuple[QgsCoordinateReferenceSystem, QgsRectangle]:
         """A CRS in true metres, so that the scale holds on paper, and what the page must show in it."""
@@ -166,8 +187,9 @@ class _Page:
         utm = QgsCoordinateReferenceSystem(f"EPSG:{zone}")
         return utm, QgsCoordinateTransform(own, utm, self.project).transformBoundingBox(bounds)
 
-    def _legend(self, view: QgsLayoutItemMap, shown: list[QgsMapLayer], top: float) -> None:
-        legend = self._place(QgsLayoutItemLegend(self.layout), (_LEFT, top, _WIDTH, 60))
+    def _legend(self, view: QgsLayoutItemMap, shown: list[QgsMapLayer]) -> float:
+        """Returns its height."""
+        legend = self._place(QgsLayoutItemLegend(self.layout), (_LEFT, _LEGEND_TOP, _WIDTH, 60))
         legend.setLinkedMap(view)
         legend.setAutoUpdateModel(False)
         legend.setBackgroundEnabled(False)
@@ -179,8 +201,9 @@ class _Page:
         root.removeAllChildren()
         for layer in (shown[-1], *shown[:-1]):
             QgsLegendRenderer.setNodeLegendStyle(root.addLayer(layer), compat.LEGEND_HIDDEN)
-        legend.model().setLayerStyleOverrides(view.layerStyleOverrides())
-        legend.adjustBoxSize()
+        height = 4 + 4.5 * sum(len(legend.model().layerLegendNodes(node)) for node in root.findLayers())
+        legend.attemptResize(QgsLayoutSize(_WIDTH, height))
+        return height
 
     def _distances(self, sheet: sheets.Sheet, top: float) -> None:
         self._label(sheet.table_title, (_LEFT, top, _WIDTH, 7), 9, bold=True)
@@ -191,7 +214,7 @@ class _Page:
             x, span = (left + (index - 1) * width, width) if index else (_LEFT, left - _LEFT)
             for label in (
                 self._label(heading, (x, top + 6, span, 6), 7, bold=True),
-                self._label("\n".join(cells), (x, top + 11, span, 78), 7.5),
+                self._label("\n".join(cells), (x, top + 11, span, _TABLE_END - top - 11), 7.5),
             ):
                 label.setHAlign(Qt.AlignmentFlag.AlignRight if index else Qt.AlignmentFlag.AlignLeft)
                 label.setMarginX(0.5 if index else 1.5)

@@ -1,128 +1,42 @@
 """A result as a group of layers in a project, updated in place from one run to the next."""
 
 import json
-from collections import Counter
-from dataclasses import dataclass, field
-from functools import cached_property
 from pathlib import Path
 
 from qgis.core import (
-    QgsExpression,
     QgsLayerTreeGroup,
     QgsProject,
     QgsRectangle,
     QgsVectorLayer,
 )
+from qgis.PyQt.QtCore import QTimer
 
 from tankzones.catalog.thresholds import EFFECTS
-from tankzones.exports import geopackage, qgis_styles
-from tankzones.result import Result
 
 from . import styling
-from .features import Row, Table, crs_of
+from .drawing import BY_KIND, Drawing, Spec
+from .features import Row, Shapes, Table, crs_of
 from .project.storage import KEY, ROOT, find_group, repoint, result_layers
 from .words import name_of, tr
 
 _SHELF = "tankzones/shelf"
 """The group property that keeps the styles of layers that a later run had no use for."""
-_SHAPES = ("points", "lines", "areas")
-_SITE = ("tanks", *(f"declared_{shape}" for shape in _SHAPES), "domino", "bunds", "boundary")
-_TABLES = ("distances", "severity", "exposure", "left_out")
-
-
-@dataclass(frozen=True)
-class Spec:
-    """One layer of the group: the rows of a GeoPackage table that meet the conditions."""
-
-    table: str
-    name: str
-    group: str = ROOT
-    conditions: dict[str, str] = field(default_factory=dict)
-    visible: bool = True
-
-    @property
-    def key(self) -> str:
-        return "/".join([self.table, *self.conditions.values()])
-
-    @property
-    def sql(self) -> str:
-        quoted = {column: value.replace("'", "''") for column, value in self.conditions.items()}
-        return " AND ".join(f"{QgsExpression.quotedColumnRef(c)} = '{value}'" for c, value in quoted.items())
-
-
-class Drawing:
-    """What the map needs of a result."""
-
-    def __init__(self, result: Result) -> None:
-        self.result = result
-        self.frames = geopackage.layers(result)
-
-    @cached_property
-    def scenarios(self) -> list[tuple[str, str]]:
-        """Each effect and phenomenon that the study holds, whether or not a threshold is reached."""
-        rows = self.frames["distances"]
-        found = dict.fromkeys(zip(rows["effect"].tolist(), rows["phenomenon"].tolist(), strict=True))
-        return sorted(found, key=lambda pair: (EFFECTS.index(pair[0]), name_of("phenomenon", pair[1])))
-
-    @cached_property
-    def specs(self) -> list[Spec]:
-        """From the top of the group to its bottom."""
-        specs = [Spec(name, tr(f"layer.{name}"), visible=name != "domino") for name in _SITE]
-        specs += [
-            Spec(f"stakes_{shape}", tr(f"layer.stakes_{shape}"), "stakes", visible=shape != "lines")
-            for shape in _SHAPES
-        ]
-        for effect in dict.fromkeys(effect for effect, _ in self.scenarios):
-            specs.append(Spec("envelopes", tr("layer.envelopes"), effect, {"effect": effect}))
-            specs += [
-                Spec(
-                    "zones",
-                    name_of("phenomenon", code),
-                    effect,
-                    {"effect": effect, "phenomenon": code},
-                    False,
-                )
-                for each, code in self.scenarios
-                if each == effect
-            ]
-        specs += [Spec(name, tr(f"layer.{name}"), "tables") for name in _TABLES]
-        return [spec for spec in specs if spec.table in self.frames]
-
-    def style(self, spec: Spec) -> str:
-        """Empty for a table."""
-        if spec.table == "zones":
-            return qgis_styles.zone_style(self.result, **spec.conditions)
-        if spec.table == "envelopes":
-            return qgis_styles.envelope_style(self.result, **spec.conditions)
-        return self._styles.get(spec.table, "")
-
-    def background_style(self, table: str) -> str:
-        """A layer of stakes by their kind; empty for any other layer."""
-        name, _, form = table.partition("_")
-        if name != "stakes":
-            return ""
-        kinds = dict.fromkeys(self.frames[table]["stake"].tolist())
-        return qgis_styles.plain_stake_style(kinds, form, self.result.settings.lang)
-
-    @cached_property
-    def _styles(self) -> dict[str, str]:
-        return qgis_styles.styles(self.result)
-
-    @cached_property
-    def levels(self) -> frozenset[tuple[str, ...]]:
-        """Two results of one study that have the same levels have the same styles."""
-        rows = self.frames["distances"]
-        return frozenset(
-            zip(*(rows[name].tolist() for name in ("effect", "phenomenon", "zone")), strict=True)
-        )
+_LATER_MS = 100
 
 
 class ResultLayers:
     def __init__(self, project: QgsProject) -> None:
         self.project = project
-        self._held: dict[str, tuple[dict[str, type], dict[tuple[Row, int], int]]] = {}
+        self._held: dict[str, tuple[dict[str, type], dict[Row, int]]] = {}
         """The columns of each layer that is in memory, and the feature id of each of its rows."""
+        self._shapes: dict[str, Shapes] = {}
         self._levels: frozenset[tuple[str, ...]] = frozenset()
+        self._tables: dict[str, Table] = {}
+        self._behind: dict[str, tuple[Spec, Drawing]] = {}
+        """The layers that are out of sight and have yet to take the last result, by id."""
+        self.timer = QTimer()
+        """Runs out when they should."""
+        self.timer.setSingleShot(True)
 
     @property
     def in_memory(self) -> bool:
@@ -132,7 +46,16 @@ class ResultLayers:
         return result_layers(self.project)
 
     def layer(self, key: str) -> QgsVectorLayer | None:
+        self.catch_up(key)
         return next((each for each in result_layers(self.project) if each.customProperty(KEY) == key), None)
+
+    def catch_up(self, key: str | None = None) -> None:
+        """Bring the layers that are out of sight up to date, or one of them."""
+        for layer_id, (spec, drawing) in list(self._behind.items()):
+            if key in (None, spec.key):
+                del self._behind[layer_id]
+                if (layer := self.project.mapLayer(layer_id)) is not None:
+                    self._hold(layer, spec, drawing)
 
     def show(self, drawing: Drawing, path: Path | None) -> None:
         """Show the GeoPackage that holds the result; with no file, change only what differs, in memory."""
@@ -142,16 +65,19 @@ class ResultLayers:
         first = not layers
         restyle = path is not None or drawing.levels != self._levels
         self._levels = drawing.levels
-        names = () if path else dict.fromkeys(spec.table for spec in drawing.specs)
-        tables = {name: Table.of(name, drawing.frames[name]) for name in names}
+        self._tables, self._behind = {}, {}
         for spec in drawing.specs:
             found = layers.pop(spec.key, [])
             # The user's duplicates of a layer follow too.
             for layer in found or [QgsVectorLayer("", spec.name, "memory")]:
                 if path:
                     self._read_file(layer, spec, path)
+                elif layer.id() in self._held and not self._in_sight(layer):
+                    # What the user is looking at comes first.
+                    self._behind[layer.id()] = spec, drawing
+                    self.timer.start(_LATER_MS)
                 else:
-                    self._hold(layer, spec, tables[spec.table], drawing)
+                    self._hold(layer, spec, drawing)
                 if not found:
                     self._add(layer, spec, drawing)
                 elif restyle and (qml := drawing.style(spec)):
@@ -171,30 +97,39 @@ class ResultLayers:
 
     def _read_file(self, layer: QgsVectorLayer, spec: Spec, path: Path) -> None:
         self._held.pop(layer.id(), None)
-        repoint(layer, f"{path.as_posix()}|layername={spec.table}", "ogr", layer.subsetString() or spec.sql)
+        subset = layer.subsetString()
+        if spec.sql not in subset:
+            subset = f"{spec.sql} AND ({subset})" if subset else spec.sql
+        repoint(layer, f"{path.as_posix()}|layername={spec.table}", "ogr", subset)
 
-    def _hold(self, layer: QgsVectorLayer, spec: Spec, table: Table, drawing: Drawing) -> None:
-        columns, held = self._held.get(layer.id(), (None, {}))
-        if columns != table.columns or layer.providerType() != "memory":
-            repoint(
-                layer, table.shape, "memory", "" if layer.subsetString() == spec.sql else layer.subsetString()
-            )
+    def _in_sight(self, layer: QgsVectorLayer) -> bool:
+        node = self.project.layerTreeRoot().findLayer(layer.id())
+        return bool(layer.isSpatial() and node is not None and node.isVisible())
+
+    def _hold(self, layer: QgsVectorLayer, spec: Spec, drawing: Drawing) -> None:
+        if (table := self._tables.get(spec.table)) is None:
+            known = self._shapes.setdefault(spec.table, {})
+            table = self._tables[spec.table] = Table.of(spec.table, drawing.frames[spec.table], known)
+        former, held = self._held.get(layer.id(), (None, {}))
+        columns = table.columns
+        if former != columns or layer.providerType() != "memory":
+            crs, own = crs_of(drawing.result.site.crs), layer.subsetString()
+            repoint(layer, f"{table.shape}?crs={crs.authid()}", "memory", "" if own == spec.sql else own)
             layer.dataProvider().addAttributes(table.fields().toList())
             layer.updateFields()
-            layer.setCrs(crs_of(drawing.result.site.crs))
+            layer.setCrs(crs)
             held = {}
-        seen: Counter[Row] = Counter()
-        wanted: dict[tuple[Row, int], None] = {}
-        for row in table.where(spec.conditions):
-            seen[row] = rank = seen[row] + 1
-            wanted[row, rank] = None
-        gone = [held.pop(key) for key in held.keys() - wanted.keys()]
+        rows = table.where(spec.conditions)
+        wanted = dict.fromkeys(rows)
+        if len(wanted) < len(rows):
+            wanted = dict.fromkeys((*row, rank) for rank, row in enumerate(rows))
+        gone = [held.pop(key) for key in [key for key in held if key not in wanted]]
         new = [key for key in wanted if key not in held]
         self._held[layer.id()] = (table.columns, held)
         if gone or new:
             provider = layer.dataProvider()
             provider.deleteFeatures(gone)
-            added, features = provider.addFeatures(table.features(row for row, _ in new))
+            added, features = provider.addFeatures(table.features(row[: len(columns) + 1] for row in new))
             if not added:
                 raise ValueError(provider.lastError())
             held.update(zip(new, (feature.id() for feature in features), strict=True))
@@ -234,7 +169,7 @@ class ResultLayers:
         if key == ROOT:
             group = tree.insertGroup(0, tr("layer.results"))
         else:
-            root, order = self._group(ROOT), ("stakes", *EFFECTS, "tables")
+            root, order = self._group(ROOT), ("stakes", BY_KIND, *EFFECTS, "tables")
             later = order[order.index(key) + 1 :]
             places = [i for i, node in enumerate(root.children()) if node.customProperty(KEY) in later]
             name = name_of("effect", key) if key in EFFECTS else tr(f"layer.{key}")

@@ -15,11 +15,12 @@ from tankzones.exports import geopackage, statements, write_outputs
 from tankzones.result import Result
 
 from .calculation import Calculation
+from .drawing import Drawing
 from .jobs import Job, Progress, problems_of, share
 from .project import storage
 from .project.tracker import Signature, Tracker
 from .reading import Snapshot
-from .result_layers import Drawing, ResultLayers
+from .result_layers import ResultLayers
 from .words import problem
 
 _SHOWN = ("distances", "severity", "notices", "skipped", "left_out")
@@ -55,6 +56,7 @@ class Session(QObject):
             (tracker.replaced, self._reset),
             (tracker.checked, self._on_checked),
             (tracker.saving, self.flush),
+            (self.layers.timer.timeout, self._catch_up),
             (self.project.projectSaved, self._prune),
         ]
         for signal, slot in self._links:
@@ -173,6 +175,9 @@ class Session(QObject):
             return None
         return [] if layer is None else layer.selectedFeatureIds()
 
+    def _catch_up(self) -> None:
+        self.guarded(self.layers.catch_up)
+
     def _hold(self) -> None:
         """In live mode the layers move to memory now, rather than at the first edit."""
         if self.live and self.drawing is not None:
@@ -190,10 +195,10 @@ class Session(QObject):
         except Exception:
             # The layers may now hold parts of two results.
             self.drawing = None
-            self.tracker.record({}, statements.title(result), bool(result.skipped))
+            self.tracker.record({}, statements.title(result), drawing.state)
             raise
         self.drawing, self.frames, self.errors, self.remarks = drawing, drawing.frames, [], []
-        self.tracker.record(signature, statements.title(result), bool(result.skipped))
+        self.tracker.record(signature, statements.title(result), drawing.state)
 
     def _on_checked(self) -> None:
         if self.tracker.run is None:

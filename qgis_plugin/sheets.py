@@ -11,11 +11,10 @@ from tankzones.exports import stamp, statements
 from tankzones.site.ground import Ground
 from tankzones.version import __version__
 
-from .result_layers import Drawing
-from .summary import method_text, scenarios_of, widest_first, zone_name
+from .drawing import Drawing
+from .summary import Scenario, method_text, scenarios_of, widest_first, zone_name
 from .words import lang, name_of, tr
 
-_ROWS = 20
 _ZONES = ("SELS", "SEL", "SEI", "indirect", "domino")
 
 
@@ -32,12 +31,16 @@ def _cut(text: str, length: int) -> str:
     return text if len(text) <= length else text[: length - 1] + "…"
 
 
+def _source(scenario: Scenario) -> str:
+    return _cut(" ".join(scenario.tank_id.split()), 16) + ("" if scenario.reference is None else " *")
+
+
 class Sheet:
-    def __init__(self, drawing: Drawing, effect: str, phenomenon: str) -> None:
+    def __init__(self, drawing: Drawing, effect: str, phenomenon: str, rows: int) -> None:
         result = self._result = drawing.result
         self._pages = len(drawing.scenarios)
         found = [s for s in scenarios_of(drawing.frames) if (s.effect, s.phenomenon) == (effect, phenomenon)]
-        listed = widest_first(found)[:_ROWS]
+        listed = widest_first(found)[: max(rows, 1)]
         self.title = _cut(statements.title(result), 100)
         self.heading = f"{_cut(name_of('phenomenon', phenomenon), 32)}\n{name_of('effect', effect)}"
         self.table_title = tr("plan.distances")
@@ -45,16 +48,18 @@ class Sheet:
             self.table_title = tr("plan.widest", shown=len(listed), count=len(found))
         zones = [zone for zone in _ZONES if any(zone in each.zones for each in found)]
         self.columns = [
-            [tr("results.source"), *(_cut(" ".join(each.tank_id.split()), 13) for each in listed)],
+            [tr("results.source"), *(_source(each) for each in listed)],
             *([zone_name(zone), *(each.distance_text(zone) for each in listed)] for zone in zones),
         ]
         used = dict.fromkeys(method for each in found for method in each.methods)
-        self.method = _cut("\n".join(_method_line(phenomenon, *each) for each in used), 420)
+        lines = [_method_line(phenomenon, code, status) for code, status in used if status != "declared"]
+        if references := [each.reference for each in found if each.reference is not None]:
+            lines.append(tr("plan.declared", references=list(filter(None, dict.fromkeys(references)))))
+        self.method = _cut("\n".join(lines), 420)
         self.reading = _cut(" ".join(statements.conventions(result)), 900)
         remarks = [tr("plan.warnings", count=len(statements.warnings(result)))] if result.notices else []
         self.credits = _cut(" · ".join([*remarks, *statements.credits(result)]), 380)
-        only = [tr("plan.partial", names=list(result.settings.only))] if result.settings.only else []
-        self.alert = _cut(" ".join([*only, statements.skipped_banner(result)]).strip(), 420)
+        self.alert = _cut(" ".join(statements.alerts(result)), 420)
 
     def title_block(self, scale: int, crs: str, page: int) -> tuple[str, str]:
         result = self._result

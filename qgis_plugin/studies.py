@@ -117,7 +117,7 @@ def attach(project: QgsProject, entry: Input) -> None:
         if not layer.isValid() or found[0].wkbType() == compat.wkb_type("Unknown"):
             return
         if not layer.listStylesInDatabase()[0] > 0:
-            _plain_style(layer, entry)
+            plain_style(layer, entry)
         add_input(project, layer, on_top=entry.role == "tanks")
     entry.layer_id, entry.path, entry.sheet = layer.id(), "", None
 
@@ -188,7 +188,7 @@ def _given_crs(layer: QgsVectorLayer) -> str | None:
     return None if layer.dataProvider().crs().isValid() else crs_text(layer.crs())
 
 
-def _plain_style(layer: QgsVectorLayer, entry: Input) -> None:
+def plain_style(layer: QgsVectorLayer, entry: Input) -> None:
     """Quiet colours, so that the zones stand out."""
     shape = layer.geometryType()
     colour, width = stake_look(entry.stake) if entry.stake else ("#8a8c91", 0.3)

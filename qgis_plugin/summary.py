@@ -11,6 +11,7 @@ from tankzones.catalog.thresholds import HUMAN_ZONES
 from tankzones.catalog.wording import distance, number
 from tankzones.scenarios.trace import Trace
 
+from .features import cells_of
 from .words import lang, name_of, tr
 
 _SEVERITIES = ("none", "unknown", "moderate", "serious", "important", "catastrophic", "disastrous")
@@ -35,6 +36,13 @@ class Scenario:
     def methods(self) -> list[tuple[str, str]]:
         """Each method that gave its distances, with its status."""
         return list(dict.fromkeys((row["method"] or "", row["status"]) for row in self.zones.values()))
+
+    @property
+    def reference(self) -> str | None:
+        """Where its declared distances come from; ``None`` if it was computed."""
+        return next(
+            (row["reference"] or "" for row in self.zones.values() if row["status"] == "declared"), None
+        )
 
     def metres(self, zone: str) -> float:
         """For sorting: 0 where the zone is absent or not reached."""
@@ -67,6 +75,7 @@ class Scenario:
         lines = [self.headline(), tr("results.severity_is", value=self.severity_text)]
         lines += [self._zone_line(zone) for zone in self.zones]
         lines += [tr("results.method_is", method=method_text(*each)) for each in self.methods]
+        lines.append(self.reference or "")
         lines += dict.fromkeys(row["notes"] for row in self.zones.values())
         return "\n".join(line for line in lines if line)
 
@@ -92,7 +101,7 @@ def zone_name(zone: str) -> str:
 
 def records(frame: pd.DataFrame) -> list[dict[str, Any]]:
     """The rows, with ``None`` for every kind of missing value."""
-    columns = [series.to_numpy(dtype=object, na_value=None).tolist() for _, series in frame.items()]
+    columns = [] if frame.empty else [cells_of(series) for _, series in frame.items()]
     names = list(frame.columns)
     return [dict(zip(names, row, strict=True)) for row in zip(*columns, strict=True)]
 
@@ -146,8 +155,8 @@ def gaps(frames: Mapping[str, pd.DataFrame]) -> list[str]:
     """A sentence for each reason why tanks have no zone on the map."""
     rows = records(frames["skipped"])
     skipped = [row["tank_id"] or tr("results.row", row=row["row"] and int(row["row"])) for row in rows]
-    computed = set(frames["distances"]["tank_id"].tolist())
-    idle = [name for name in frames["left_out"]["tank_id"].tolist() if name not in computed]
+    computed = set(cells_of(frames["distances"]["tank_id"]))
+    idle = [name for name in cells_of(frames["left_out"]["tank_id"]) if name not in computed]
     found = {"skipped": list(dict.fromkeys(skipped)), "idle": list(dict.fromkeys(idle))}
     return [
         tr(f"state.{key}", count=len(names), names=[*names[:_NAMED], *["…"][: len(names) > _NAMED]])

@@ -26,10 +26,17 @@ case "${1:-}" in
         ;;
     system)
         debian_packages qgis python3-qgis qgis-providers python3-venv python3-scipy python3-matplotlib \
-            chromium xvfb xauth poppler-utils fonts-dejavu-core git
+            chromium xvfb xauth poppler-utils fonts-dejavu-core fonts-liberation git
+        ;;
+    debootstrap)
+        debian_packages debootstrap
         ;;
     qgis)  # What QGIS for Windows ships, over Debian's QGIS: no folium and no tankzones.
-        /usr/bin/python3 -m venv --system-site-packages .venv-qgis
+        # From Debian 13 the system's own libraries will do. As on Windows, they share QGIS's GDAL and PROJ.
+        if /usr/bin/python3 -c "import sys; sys.exit(sys.version_info < (3, 13))"; then
+            debian_packages python3-geopandas python3-pyogrio
+        fi
+        /usr/bin/python3 -m venv --clear --system-site-packages .venv-qgis
         # Debian's compiled modules need the numpy generation that they were built with.
         numpy=$(/usr/bin/python3 -c "import numpy; print(f'numpy=={numpy.__version__[0]}.*')")
         # pyproj 3.7 is the release that crashes in Qt's worker threads.
@@ -40,7 +47,7 @@ case "${1:-}" in
         .venv/bin/pip install -q --no-deps --no-compile --target build/vendor -r tools/bundled.txt
         ;;
     *)
-        echo "usage: $0 venv|dev|system|qgis|vendor" >&2
+        echo "usage: $0 venv|dev|system|debootstrap|qgis|vendor" >&2
         exit 2
         ;;
 esac

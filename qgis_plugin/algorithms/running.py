@@ -20,10 +20,11 @@ from tankzones.catalog.wording import Message
 from tankzones.exports import qgis_styles, statements, write_outputs
 
 from .. import compat, layout, styling, summary
+from ..drawing import Drawing
 from ..features import Table, crs_of
 from ..jobs import Cancelled, Progress, in_worker, problems_of, share
 from ..project import storage
-from ..result_layers import Drawing, ResultLayers
+from ..result_layers import ResultLayers
 from ..words import lang, tr
 from .parameters import Parameters
 
@@ -117,9 +118,7 @@ class Run:
         if qml:
             self._styles[destination] = qml
         if context.willLoadLayerOnCompletion(destination):
-            _stylers.append(
-                _Styler(qml, tr("state.partial") if result.skipped or result.settings.only else "")
-            )
+            _stylers.append(_Styler(qml, drawing.state and tr(f"state.{drawing.state}")))
             context.layerToLoadOnCompletionDetails(destination).setPostProcessor(_stylers[-1])
 
     def _export(
@@ -154,9 +153,7 @@ def _warn(drawing: Drawing, feedback: QgsProcessingFeedback) -> None:
     result = drawing.result
     for line in (*summary.gaps(drawing.frames), *(each.text(lang()) for each in result.skipped)):
         feedback.reportError(line, False)
-    if result.settings.only:
-        feedback.pushWarning(tr("plan.partial", names=list(result.settings.only)))
-    for line in statements.warnings(result):
+    for line in (*statements.restrictions(result), *statements.warnings(result)):
         feedback.pushWarning(line)
 
 

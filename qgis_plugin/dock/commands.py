@@ -17,7 +17,7 @@ from tankzones.exports import write_outputs
 from tankzones.exports.writer import FILE_NAMES, Written
 
 from .. import layout, new_layer, studies
-from ..result_layers import Drawing
+from ..drawing import Drawing
 from ..runtime import NAME
 from ..session import Session
 from ..words import refusal, tr
@@ -118,7 +118,7 @@ class Commands:
 
         def add(drawing: Drawing) -> None:
             manager = self._project.layoutManager()
-            plan: QgsPrintLayout = layout.build(drawing, self._session.layers)
+            plan: QgsPrintLayout = layout.build(drawing, self._session.layers, self._tracker.choices.chosen)
             names = (f"{plan.name()} {rank}" for rank in range(2, len(manager.layouts()) + 2))
             plan.setName(next(name for name in (plan.name(), *names) if manager.layoutByName(name) is None))
             manager.addLayout(plan)
@@ -131,7 +131,7 @@ class Commands:
 
     def _write_plan(self, drawing: Drawing, path: Path) -> Path:
         with OverrideCursor(Qt.CursorShape.WaitCursor):
-            layout.write_pdf(layout.build(drawing, self._session.layers), path)
+            layout.write_pdf(layout.build(drawing, self._session.layers, self._tracker.choices.chosen), path)
         return path
 
     def _crs(self) -> QgsCoordinateReferenceSystem:

@@ -13,8 +13,8 @@ from tankzones.catalog.thresholds import ThresholdSet
 from tankzones.catalog.wording import number
 
 from .. import summary
+from ..drawing import Drawing
 from ..features import crs_of
-from ..result_layers import Drawing
 from ..session import Session
 from ..words import as_html, lang, name_of, refusal, tr
 from .widgets import note

@@ -44,6 +44,7 @@ class Entry:
         hints = dict.fromkeys(
             _OPTIONS[name] for name in re.findall(r"--([a-z]+)", message) if name in _OPTIONS
         )
+        message = re.sub(r" \((?:par exemple |for example )?--[^()]*\)", "", message) if hints else message
         message = " ".join([message, *(tr(f"in_panel.{hint}") for hint in hints)])
         return tr("problems.skipped", message=message) if self.level == "skipped" else message
 

@@ -112,7 +112,7 @@ class ResultsPage(QSplitter):
         )
         if first or not self._session.live:
             self.table.resizeColumnsToContents()
-            for column, letters in enumerate((10, 19)):
+            for column, letters in enumerate((13, 19)):
                 widest = self.fontMetrics().averageCharWidth() * letters
                 self.table.setColumnWidth(column, min(self.table.columnWidth(column), widest))
         self._link()

@@ -20,13 +20,14 @@ RUN_VARIABLE = "tankzones_run"
 STATE_VARIABLE = "tankzones_state"
 """The layer variable that the styles add to each label."""
 CHOICES = "choices"
+_MARK = "tankzones/mark"
 
 Signature = dict[str, str]
 _EDITS = ("layerModified", "afterRollBack", "dataChanged", "dataSourceChanged", "crsChanged", "updatedFields")
 
 
 class Tracker(QObject):
-    """``run`` describes the results on the map: their inputs' ``signature``, ``title`` and ``partial``."""
+    """``run`` describes the results on the map: their inputs' ``signature``, ``title`` and ``state``."""
 
     replaced = pyqtSignal()
     """Another project, or another study, took the place of the choices."""
@@ -89,9 +90,9 @@ class Tracker(QObject):
         choices = digests.of_value(self.choices.stored(self._digests.__getitem__))
         return {CHOICES: choices, **{layer_id: self._digests[layer_id] for layer_id in layer_ids}}
 
-    def record(self, signature: Signature, title: str, partial: bool) -> None:
+    def record(self, signature: Signature, title: str, state: str) -> None:
         """The map now shows the results of the inputs that had this signature."""
-        self.run = {"signature": signature, "title": title, "partial": partial}
+        self.run = {"signature": signature, "title": title, "state": state}
         self._store()
         self.check()
 
@@ -105,20 +106,18 @@ class Tracker(QObject):
     def _mark(self) -> None:
         if self.run is None:
             return
-        states = [
-            tr(f"state.{name}")
-            for name, on in (("stale", self.stale), ("partial", self.run["partial"]))
-            if on
-        ]
+        states = [tr(f"state.{name}") for name in ("stale" if self.stale else "", self.run["state"]) if name]
         if group := storage.find_group(self.project.layerTreeRoot(), storage.ROOT):
             group.setName(" · ".join([*states, self.run["title"]]))
         suffix = f" · {tr('state.stale')}" if self.stale else ""
         for layer in storage.result_layers(self.project):
-            if (QgsExpressionContextUtils.layerScope(layer).variable(STATE_VARIABLE) or "") != suffix:
+            if layer.customProperty(_MARK, "") != suffix:
+                layer.setCustomProperty(_MARK, suffix)
                 QgsExpressionContextUtils.setLayerVariable(layer, STATE_VARIABLE, suffix)
                 layer.triggerRepaint()
         run = "" if self.stale else digests.of_value(self.run)
-        QgsExpressionContextUtils.setProjectVariable(self.project, RUN_VARIABLE, run)
+        if self.project.customVariables().get(RUN_VARIABLE) != run:
+            QgsExpressionContextUtils.setProjectVariable(self.project, RUN_VARIABLE, run)
 
     def _load(self, *_: object) -> None:
         self.choices, self.run, self.too_new = Choices(), None, False

@@ -23,8 +23,10 @@ __all__ = [
 
 STATE_VARIABLE = "tankzones_state"
 """A layer variable whose text ends every zone's label. The plugin sets it on outdated results."""
-_INK, _GREY, _WHITE = "#1a1a1a", "#9a9a9a", "#ffffff"
+_INK, _GREY, _WHITE, _TEAL = "#1a1a1a", "#9a9a9a", "#ffffff", "#00a3a3"
 _ZONE_OPACITY = 0.6
+_CROWD = 15
+"""With more sources than this, full outlines and labels would hide the zones."""
 _SHAPES = {"areas": "fill", "lines": "line", "points": "marker"}
 _STAKES = {
     "housing": ("#55585e", 0.4),
@@ -68,8 +70,14 @@ def zone_style(result: Result, effect: str | None = None, phenomenon: str | None
         f"""concat("method", ' (', {_names("status", lang)}, ')')""",
         '"notes"',
     )
-    rules = _zone_rules(result, effect, phenomenon)
-    return qml.document(rules, qml.labels(caption, qml.ALONG_OUTLINE), tip, _ZONE_OPACITY)
+    rows = result.distances
+    sources = rows["tank_id"][rows["phenomenon"] == phenomenon] if phenomenon else rows["tank_id"]
+    crowded = sources.nunique() > _CROWD
+    if crowded:
+        widest = """maximum("distance_m", concat("effect", "phenomenon", "zone"))"""
+        caption = f"""if("distance_m" >= {widest}, {caption}, '')"""
+    labels = qml.labels(caption, qml.ALONG_OUTLINE, most=4 * _CROWD if crowded else 0)
+    return qml.document(_zone_rules(result, effect, phenomenon, crowded), labels, tip, _ZONE_OPACITY)
 
 
 def envelope_style(result: Result, effect: str | None = None) -> str:
@@ -137,7 +145,9 @@ def _stake_style(result: Result, shape: str) -> str:
     return qml.document(rules, tip=tip)
 
 
-def _zone_rules(result: Result, only_effect: str | None, phenomenon: str | None) -> list[Rule]:
+def _zone_rules(
+    result: Result, only_effect: str | None, phenomenon: str | None, crowded: bool = False
+) -> list[Rule]:
     count = len(result.settings.threshold_set.zones)
     ranks = {code: rank for rank, code in enumerate(result.settings.threshold_set.zones)}
     rows = result.distances
@@ -151,14 +161,19 @@ def _zone_rules(result: Result, only_effect: str | None, phenomenon: str | None)
             zone, values={name: value for name, value in zone.values.items() if UNITS[name] in units}
         )
         colour = zone.colour(effect)
+        # Fills are opaque and the most severe is drawn last, so that overlaps keep the legend's colours.
+        level, top, edge = 2 * (count - ranks[zone.code]), 2 * count + 1, qml.darker(colour)
         if zone.on_structures:
-            parts = [qml.line(colour, 0.6, zone.dash, count + 2)]
-        else:
-            # Fills are opaque and the most severe is drawn last, so that overlaps keep the legend's colours.
+            parts = [qml.line(colour, 0.25 if crowded else 0.6, zone.dash, top + 1)]
+        elif crowded:
+            # An outline that lies beneath the fills shows only around their union.
             parts = [
-                qml.fill(colour, count - ranks[zone.code]),
-                qml.line(qml.darker(colour), 0.4, zone.dash, count + 1),
+                qml.line(edge, 0.7, (), level - 1),
+                qml.fill(colour, level),
+                qml.line(edge, 0.04, (), top),
             ]
+        else:
+            parts = [qml.fill(colour, level), qml.line(edge, 0.4, zone.dash, top)]
         rules.append(Rule(_legend(result, effect, zone, not only_effect), _is(effect, zone), "fill", parts))
     return rules
 
@@ -223,7 +238,7 @@ def _outline_style(result: Result, name: str, outline: str, heading: str) -> str
 
 
 def _declared_style(result: Result, shape: str) -> str:
-    part = qml.marker(_WHITE, 2.6, _INK, "diamond") if shape == "marker" else qml.line(_INK, 0.5)
+    part = qml.marker(_WHITE, 2.6, _TEAL, "diamond") if shape == "marker" else qml.line(_TEAL, 0.8)
     rule = Rule(text(f"qgis_styles.declared.{shape}", result.settings.lang), "", shape, [part])
     return qml.document([rule], tip=qml.map_tip('"tank_id"', '"reference"'))
 

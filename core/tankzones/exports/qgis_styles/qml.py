@@ -76,11 +76,17 @@ def arrow_head(colour: str, size: float) -> str:
     return _part("MarkerLine", 0, head, placement="lastvertex", placements="LastVertex", rotate=1)
 
 
-def labels(expression: str, placement: int, size: float = 8, priority: int = 5) -> str:
+def labels(expression: str, placement: int, size: float = 8, priority: int = 5, most: int = 0) -> str:
     halo = _tag(
         "text-buffer", bufferDraw=1, bufferSize=0.8, bufferSizeUnits="MM", bufferColor="255,255,255,255"
     )
-    font = {"fontFamily": "Arial", "fontSize": size, "fontSizeUnit": "Point", "textColor": "26,26,26,255"}
+    font = {
+        "fontFamily": "Arial",
+        "fontWeight": 50,
+        "fontSize": size,
+        "fontSizeUnit": "Point",
+        "textColor": "26,26,26,255",
+    }
     settings = (
         _tag("text-style", halo, fieldName=expression, isExpression=1, allowHtml=0, **font),
         _tag("text-format"),
@@ -94,7 +100,14 @@ def labels(expression: str, placement: int, size: float = 8, priority: int = 5) 
             maxCurvedCharAngleIn=25,
             maxCurvedCharAngleOut=-25,
         ),
-        _tag("rendering", drawLabels=1, obstacle=int(placement == AROUND_POINT), labelPerPart=1),
+        _tag(
+            "rendering",
+            drawLabels=1,
+            obstacle=int(placement == AROUND_POINT),
+            labelPerPart=1,
+            limitNumLabels=int(most > 0),
+            maxNumLabels=most or 2000,
+        ),
     )
     return _tag("labeling", _tag("settings", *settings), type="simple")
 

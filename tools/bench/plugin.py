@@ -1,0 +1,152 @@
+"""The plugin in the real QGIS desktop: what it adds to the start, and how fast live mode follows an edit.
+
+Run it with ``.venv-qgis/bin/python -m tools.bench.plugin``.
+"""
+
+import json
+import statistics
+import tempfile
+import time
+from collections.abc import Callable, Iterable
+from pathlib import Path
+from typing import Any
+
+from tools import qgis_desktop
+from tools.bench.common import report
+
+_STARTS, _EDITS = 3, 9
+_X, _Y = 650_000, 6_860_000
+_PRODUCTS = ("gasoline", "diesel", "heavy_fuel_oil", "jet_a1", "light_crude")
+
+
+def main() -> None:
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        archive, figures = qgis_desktop.build_zip(folder), folder / "figures.json"
+
+        def measure(function: str) -> Any:
+            ended = qgis_desktop.launch(
+                folder / "home", f"tools.bench.plugin:{function}", [str(archive), str(figures)]
+            )
+            if ended.returncode:
+                raise SystemExit(ended.stdout)
+            return json.loads(figures.read_text())
+
+        edits = measure("time_edits")
+        start = min(measure("time_start") for _ in range(_STARTS))
+    report("Plugin: time added to QGIS's start", f"{start * 1000:.0f} ms", "under 100 ms", start < 0.1)
+    for kind in ("move a tank", "change a product"):
+        median = statistics.median(edits[kind])
+        report(
+            f"Plugin: live mode, 100 tanks, 10 bunds, 2,000 homes: {kind}",
+            f"{median * 1000:.0f} ms (median of {_EDITS}; slowest {max(edits[kind]) * 1000:.0f} ms)",
+            "under 200 ms",
+            median < 0.2,
+            f"full run: {edits['run'] * 1000:.0f} ms",
+        )
+
+
+def time_start(_: str, figures: str) -> None:
+    """The two calls that QGIS makes for each plugin at its start, in a QGIS that has not yet loaded it."""
+    from qgis import utils
+
+    began = time.perf_counter()
+    if not (utils.loadPlugin(qgis_desktop.PLUGIN) and utils.startPlugin(qgis_desktop.PLUGIN)):
+        raise RuntimeError("the plugin did not start")
+    Path(figures).write_text(json.dumps(time.perf_counter() - began))
+
+
+def time_edits(archive: str, figures: str) -> None:
+    """From the edit until the visible layers and the table of verdicts hold the new result."""
+    from qgis.core import QgsGeometry, QgsSettings
+    from qgis.PyQt.QtCore import QCoreApplication
+
+    from tools.qgis_user import User
+
+    user = User(qgis_desktop.install(archive))
+    tanks = _site(user)
+    session = user.dock.session
+
+    def timed(action: Callable[..., object], *arguments: object) -> float:
+        user.wait()
+        qgis_desktop.wait_until(lambda: not user.canvas.isDrawing())
+        before, began = session.drawing, time.perf_counter()
+        action(*arguments)
+        while session.drawing is before:
+            if session.errors:
+                raise RuntimeError(user.problems)
+            QCoreApplication.processEvents()
+            time.sleep(0.0005)
+        return time.perf_counter() - began
+
+    user.click("run")
+    found: dict[str, Any] = {
+        "run": timed(user.dock.buttons["run"].click),
+        "move a tank": [],
+        "change a product": [],
+    }
+    user.click("live")
+    tanks.startEditing()
+    for rank in range(_EDITS):
+        moved = tanks.getFeature(11 * rank + 1)
+        place = QgsGeometry(moved.geometry())
+        place.translate(4, 3)
+        found["move a tank"].append(timed(tanks.changeGeometry, moved.id(), place))
+        changed = tanks.getFeature(11 * rank + 2 + rank % 2)
+        product = _PRODUCTS[(_PRODUCTS.index(changed["product"]) + 1) % len(_PRODUCTS)]
+        found["change a product"].append(timed(tanks.changeAttributeValue, changed.id(), 1, product))
+    tanks.rollBack()
+    user.wait()
+    QgsSettings().setValue(f"PythonPlugins/{qgis_desktop.PLUGIN}", False)
+    Path(figures).write_text(json.dumps(found))
+
+
+def _site(user: Any) -> Any:
+    """100 different tanks in ten bunds, a boundary, a railway, a road and 2,000 homes."""
+    rows = [
+        (
+            f"T{n}",
+            _PRODUCTS[n % 5],
+            12 + n * 0.2,
+            12 + n % 7,
+            f"POINT({_X + n % 10 * 60} {_Y + n // 10 * 70})",
+        )
+        for n in range(100)
+    ]
+    tanks = _layer("Point", "id:string&field=product:string&field=diameter:double&field=height:double", rows)
+    user.use(tanks)
+    bunds = [(f"C{n}", _box(-30, n * 70 - 30, 600, 60)) for n in range(10)]
+    user.use(_layer("Polygon", "id:string", bunds), "bunds")
+    user.use(_layer("Polygon", "id:string", [("site", _box(-60, -60, 660, 750))]), "boundary")
+    homes = [("house", _box(700 + n % 40 * 30, n // 40 * 30 - 400, 10, 12)) for n in range(2000)]
+    user.use(_layer("Polygon", "use:string", homes), "stake", "housing")
+    for stake, traffic, y in (
+        ("railway", "trains_per_day", _Y - 150),
+        ("road", "vehicles_per_day", _Y + 780),
+    ):
+        line = f"LINESTRING({_X - 3000} {y}, {_X + 3000} {y})"
+        user.use(_layer("LineString", f"{traffic}:double", [(80, line)]), "stake", stake)
+    return tanks
+
+
+def _box(east: float, north: float, width: float, height: float) -> str:
+    from qgis.core import QgsRectangle
+
+    return str(QgsRectangle(_X + east, _Y + north, _X + east + width, _Y + north + height).asWktPolygon())
+
+
+def _layer(shape: str, fields: str, rows: Iterable[tuple[Any, ...]]) -> Any:
+    from qgis.core import QgsFeature, QgsGeometry, QgsVectorLayer
+
+    layer = QgsVectorLayer(f"{shape}?crs=EPSG:2154&field={fields}", shape, "memory")
+    for *values, wkt in rows:
+        feature = QgsFeature(layer.fields())
+        feature.setAttributes(values)
+        feature.setGeometry(QgsGeometry.fromWkt(wkt))
+        layer.dataProvider().addFeature(feature)
+    layer.updateExtents()
+    return layer
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,89 @@
+"""Takes the guide's pictures of the sample site, in the real QGIS desktop: ``make screenshots``."""
+
+import subprocess
+import tempfile
+import time
+from pathlib import Path
+from typing import Any
+
+from PIL import Image
+
+from tools import qgis_desktop
+
+IMAGES = qgis_desktop.ROOT / "docs/images"
+_WIDTH, _HEIGHT = 1360, 820
+
+
+def main() -> None:
+    IMAGES.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        archive = qgis_desktop.build_zip(folder)
+        for language in ("en", "fr"):
+            home = folder / language
+            ended = qgis_desktop.launch(home, "tools.screenshots:take", [str(archive), str(home)], language)
+            if ended.returncode:
+                raise SystemExit(ended.stdout)
+            text = subprocess.run(
+                ["pdftotext", home / "plan.pdf", "-"], capture_output=True, check=True
+            ).stdout
+            explosion = str(text.partition(b"itm_nt02")[0].count(b"\f") + 1)
+            page = ["-f", explosion, "-png", "-singlefile", "-scale-to", "1200"]
+            subprocess.run(["pdftoppm", *page, home / "plan.pdf", home / "plan"], check=True)
+            for picture in ("results", "panel", "plan"):
+                small = (
+                    Image.open(home / f"{picture}.png")
+                    .convert("RGB")
+                    .quantize(255, Image.Quantize.FASTOCTREE)
+                )
+                small.save(IMAGES / f"qgis-{picture}-{language}.png", optimize=True)
+
+
+def take(archive: str, folder: str) -> None:
+    from qgis.PyQt.QtCore import Qt
+    from qgis.PyQt.QtGui import QFont
+    from qgis.PyQt.QtWidgets import QApplication, QDockWidget, QToolBar
+    from qgis.utils import iface
+
+    from tools.qgis_user import User
+
+    window = iface.mainWindow()
+    QApplication.setFont(QFont("Liberation Sans", 9))
+    window.setStyleSheet("* { font: 9pt 'Liberation Sans' }")
+    window.setGeometry(0, 0, _WIDTH, _HEIGHT)
+    user = User(qgis_desktop.install(archive))
+    dock, layers = user.dock, window.findChild(QDockWidget, "Layers")
+    for panel in window.findChildren(QDockWidget):
+        panel.setVisible(panel in (dock, layers))
+    for bar in window.findChildren(QToolBar, options=Qt.FindChildOption.FindDirectChildrenOnly):
+        bar.setVisible(bar.objectName() in ("mFileToolBar", "mMapNavToolBar", "mPluginToolBar"))
+    window.resizeDocks([layers, dock], [290, 450], Qt.Orientation.Horizontal)
+    iface.messageBar().clearWidgets()
+    user.click("sample")
+    user.click("plan", Path(folder, "plan.pdf"))
+    iface.messageBar().clearWidgets()
+
+    def grab(widget: Any) -> Image.Image:
+        began = time.monotonic()
+        qgis_desktop.wait_until(lambda: time.monotonic() - began > 1 and not user.canvas.isDrawing())
+        widget.grab().save(f"{folder}/last.png")
+        return Image.open(f"{folder}/last.png").convert("RGB")
+
+    model = dock.results.model
+    row = next(rank for rank, each in enumerate(model.rows) if each.phenomenon == "tank_explosion")
+    user.click_row(dock.results.table, model.index(row, 0))
+    dock.spotlight.show_all()
+    grab(window).save(f"{folder}/results.png")
+
+    centre = user.layer("tanks").extent().center()
+    user.click("probe")
+    user.click_map(centre.x() + 60, centre.y() + 90)
+    strip = Image.new("RGB", (3 * dock.width() + 20, dock.height()), "white")
+    for rank, page in enumerate((dock.tanks, dock.site, dock.probe)):
+        dock.tabs.setCurrentWidget(page)
+        strip.paste(grab(dock), (rank * (dock.width() + 10), 0))
+    strip.save(f"{folder}/panel.png")
+
+
+if __name__ == "__main__":
+    main()
