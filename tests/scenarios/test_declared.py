@@ -103,6 +103,7 @@ def test_thresholds_as_headers_give_both_effects():
         ({"SEL": None, "SEI": 10}, "declared.order"),
         ({"SEI": "non atteint"}, "declared.order"),
         ({"SELS": -3}, "catalog.out_of_range"),
+        ({"SELS": "n/a"}, "declared.na"),
         ({"SEI": "loin"}, "cells.not_a_number"),
         ({"tank_id": "T11"}, "declared.nowhere"),
         ({"reference": ""}, "columns.needed.reference"),

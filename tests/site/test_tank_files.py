@@ -54,6 +54,8 @@ def test_encodings_and_separators(saved, encoding, separator):
         + "Total;;;;42;\n",
         "sep=;\n" + FRENCH,
         FRENCH.upper(),
+        FRENCH.replace("\nB1", "\n-;-;-;m;-;%\nB1"),
+        FRENCH.replace("\nB1", "\n;;-;-;-;\nB1"),
         FRENCH.replace("è", "e").replace("é", "e").replace(";", " ; "),
         FRENCH.replace("18,05;30;80", "18,05 m;30\u00a0m;80 %"),
         FRENCH.replace("Diamètre (m)", "Ø (mm)").replace("18,05", "18 050").replace("31,25", "31\u202f250"),

@@ -19,7 +19,7 @@ from tankzones.catalog.wording import Message
 from tankzones.site import limits, names
 from tankzones.site.cells import Floats, Texts, numbers, texts
 from tankzones.site.columns import Columns
-from tankzones.site.headers import chosen
+from tankzones.site.headers import chosen, squash
 from tankzones.site.layers import Layer, locate, read_records
 from tankzones.site.model import DECLARED_ZONES
 from tankzones.site.outlines import shapes_of
@@ -48,6 +48,8 @@ def read_declared(source: Source, thresholds: ThresholdSet, crs: CRS | None) -> 
     """A record for each row and effect, with the fields of ``Site.declared``; and the layer itself."""
     layer = locate(read_records(source, most=limits.DECLARED))
     columns = layer.columns("declared")
+    if not columns.size:
+        return [], replace(layer, notices=(Problem(Message("files.empty"), source.label),))
     shapes = shapes_of(layer, columns, crs)
     columns.ids = columns.texts("tank_id")
     phenomenon, reference = (_text(columns, name) for name in ("phenomenon", "reference"))
@@ -148,7 +150,12 @@ def _metres(columns: Columns, headers: dict[str, str]) -> Floats:
     metres = np.full((len(DECLARED_ZONES), columns.size), np.nan)
     for zone, header in headers.items():
         cells = columns.frame[header].to_numpy(dtype=object).copy()
-        cells[[bool(names.vocabulary("reach").code(cell)) for cell in texts(cells)]] = 0
+        written = texts(cells)
+        cells[[bool(names.vocabulary("reach").code(cell)) for cell in written]] = 0
+        # "Non atteint" to some, and "not available" to others.
+        columns.refuse(
+            np.array([squash(cell) == "na" for cell in written], bool), header, Message("declared.na")
+        )
         unit = chosen("declared", zone, header).unit
         read = numbers(cells, unit, columns.source.decimal, bounds=(0, FARTHEST_M))
         faults = read.faults | {

@@ -105,7 +105,9 @@ def save_study(settings: Settings, path: str | os.PathLike[str]) -> None:
 def _parse(path: Path) -> dict[str, Any]:
     try:
         limits.enforce("size", path.stat().st_size, limits.STUDY_BYTES, path.name)
-        content, _ = decode(path.read_bytes(), path.name)
+        content, doubts = decode(path.read_bytes(), path.name)
+        if doubts:
+            raise InputError(Problem(Message("files.encoding_study"), path.name))
         data = tomllib.loads(content.replace("\r\n", "\n").replace("\r", "\n"))
     except FileNotFoundError as error:
         raise InputError(Problem(Message("files.missing"), path.name)) from error

@@ -110,7 +110,8 @@ def _headers(grid: Sequence[Sequence[Any]], top: int, source: Source) -> tuple[l
     pairs = list(zip_longest(headers, below, fillvalue=""))
     added = [(header, cell) for header, cell in pairs if cell not in ("", "-", header)]
     if added and all(unit_key(cell.strip("()[]")) in _all_units() for _, cell in added):
-        return [f"{a} ({b.strip('()[]')})" if (a, b) in added else a for a, b in pairs], top + 2
+        new = [(header, cell) for header, cell in added if not fold(header).endswith(f" {fold(cell)}")]
+        return [f"{a} ({b.strip('()[]')})" if (a, b) in new else a for a, b in pairs], top + 2
     if len(added) > 1 and all(header_score([cell], source) for _, cell in added):
         return [b if (a, b) in added else a for a, b in pairs], top + 2
     return headers, top + 1
@@ -151,11 +152,11 @@ def _records(
     notices = []
     for index in np.flatnonzero(suspects):
         lead = text(leads[index])
-        if counts[index] > 1 and lead[:1] not in ("", "#", first_header[:1], *"TtSsGg"):
+        if counts[index] > 1 and lead[:1] not in ("", "#", "-", first_header[:1], *"TtSsGg"):
             continue
         row = [text(cell) for cell in cells[index]]
         values = [cell for cell in row if cell]
-        if not values or values == [header for header in headers if header]:
+        if set(values) <= {"-"} or values == [header for header in headers if header]:
             keep[index] = False
         elif reason := _aside(values, len(values) < usual, index == last, leads, len(headers)):
             keep[index] = False

@@ -58,9 +58,8 @@ def as_path(name: str, folder: Path) -> Path:
 
 
 def stake_name(name: str) -> str:
-    """``railways`` is ``railway``; a name of the user's own stays as it is."""
-    singular = name.lower().removesuffix("s")
-    return singular if singular in STAKES else name
+    """``railways`` and ``voie ferrée`` are ``railway``; a name of the user's own stays as it is."""
+    return names.vocabulary("stake").code(name) or name
 
 
 def wrong_type(value: Any, example: str) -> Message:
