@@ -85,4 +85,8 @@ class Flame:
 
     def remarks(self) -> list[Remark]:
         low, high = _DIAMETERS
-        return [warning((self.diameter < low) | (self.diameter > high), "pool_range", low=low, high=high)]
+        product = self.batch.product
+        return [
+            warning((self.diameter < low) | (self.diameter > high), "pool_range", low=low, high=high),
+            warning("emissive_power" in product.values and not product.own, "emissive_assumed"),
+        ]
