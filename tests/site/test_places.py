@@ -77,6 +77,15 @@ def test_columns_of_longitude_and_latitude_need_no_crs():
     assert "place.off_somalia" in keys(read(table(DIESEL | {"lat": 3, "lon": 46.5})).notices)
 
 
+def test_zones_are_not_drawn_across_the_edge_of_the_map():
+    tanks = read(table(DIESEL | {"lon": 179.5, "lat": -16.8})).tanks.set_geometry(
+        [Point(179.999, -16.8)], crs=4326
+    )
+    for crs in (4326, 3857):
+        assert keys(refusal(read, tanks[[*DIESEL, "geometry"]].to_crs(crs)).problems) == ["place.date_line"]
+    assert len(read(tanks[[*DIESEL, "geometry"]].to_crs(32760)).tanks) == 1
+
+
 def test_a_table_with_no_coordinates_has_no_zones():
     assert keys(refusal(read, table(DIESEL)).problems) == ["place.no_coordinates"]
 

@@ -18,6 +18,8 @@ from tankzones.site.stake_shapes import Geometries, local_scale, unit_metres
 _ROUND = 0.87
 """Of ``4π A / P²``: a regular hexagon passes, and a square does not."""
 _STRAY_M = 1000.0
+_ROOM_M = 25_000.0
+"""To the east and west of a tank, within which the CRS must not be cut by the 180th meridian."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,6 +84,8 @@ def _check_places(columns: Columns, centres: Geometries, crs: CRS) -> None:
     columns.refuse(swapped, "", Message("place.swapped_among"))
     if crs.is_geographic and 41 < x0 < 53 and -6 < y0 < 10:
         columns.warn(np.arange(len(x)) == placed.argmax(), "", Message("place.off_somalia"))
+    ahead, behind = (ground_of(crs).displace(x, y, east, 0)[0] - x for east in (_ROOM_M, -_ROOM_M))
+    columns.refuse(np.abs(ahead + behind) * unit > 10 * _ROOM_M, "", Message("place.date_line"))
     _, which, counts = np.unique((x + 1j * y)[placed], return_inverse=True, return_counts=True)
     twice = np.zeros(len(x), dtype=bool)
     twice[placed] = counts[which] > 1
