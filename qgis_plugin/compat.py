@@ -39,6 +39,7 @@ FIT_WIDTH = _moved("Qgis.ScaleBarSegmentSizeMode.FitWidth", "QgsScaleBarSettings
 LEGEND_HIDDEN = _moved("Qgis.LegendComponent.Hidden", "QgsLegendStyle.Hidden")
 LEGEND_ENTRY_SYMBOL = _moved("Qgis.LegendComponent.Symbol", "QgsLegendStyle.Symbol")
 LEGEND_ENTRY = _moved("Qgis.LegendComponent.SymbolLabel", "QgsLegendStyle.SymbolLabel")
+REAL_TEXT = _moved("Qgis.TextRenderFormat.AlwaysText", "QgsRenderContext.TextFormatAlwaysText")
 FORM_TABS = _moved("Qgis.AttributeFormLayout.DragAndDrop", "QgsEditFormConfig.TabLayout")
 
 _FIELD_TYPES = {

@@ -3,15 +3,18 @@
 from dataclasses import dataclass, field
 from functools import cached_property
 
+import geopandas as gpd
+import pandas as pd
+import shapely
 from qgis.core import QgsExpression
 
 from tankzones.catalog.thresholds import EFFECTS
-from tankzones.exports import geopackage, qgis_styles, statements
+from tankzones.exports import qgis_styles, statements
 from tankzones.result import Result
 
 from .features import cells_of
 from .project.storage import ROOT
-from .words import name_of, tr
+from .words import lang, name_of, tr
 
 BY_KIND = "stake_kinds"
 """The group of the stakes in neutral colours, which the plan uses."""
@@ -42,10 +45,35 @@ class Spec:
         return " AND ".join(f"{QgsExpression.quotedColumnRef(c)} = '{value}'" for c, value in quoted.items())
 
 
+def _tables(result: Result) -> dict[str, pd.DataFrame]:
+    """Those that the plugin shows, under the GeoPackage's names. Live mode cannot afford a copy of each."""
+    site = result.site
+    found = {"bunds": site.bunds}
+    if site.boundary is not None:
+        found["boundary"] = gpd.GeoDataFrame(geometry=[site.boundary])
+    for name, frame in (("stakes", result.stakes), ("declared", site.declared)):
+        dimensions = shapely.get_dimensions(frame.geometry.to_numpy())
+        found |= {
+            f"{name}_{_SHAPES[rank]}": frame[dimensions == rank] for rank in set(dimensions.tolist()) - {-1}
+        }
+    tables = {name: frame for name, frame in found.items() if len(frame)}
+    for name in ("notices", "skipped"):
+        rows = [
+            (each.tank, each.file, each.row, each.field, each.message.text(lang()))
+            for each in getattr(result, name)
+        ]
+        tables[name] = pd.DataFrame(
+            rows, columns=["tank_id", "file", "row", "field", "message"], dtype=object
+        )
+    return tables | {
+        name: getattr(result, name) for name in ("tanks", "zones", "envelopes", "domino", *_TABLES)
+    }
+
+
 class Drawing:
     def __init__(self, result: Result) -> None:
         self.result = result
-        self.frames = geopackage.layers(result)
+        self.frames = _tables(result)
 
     @property
     def state(self) -> str:

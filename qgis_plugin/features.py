@@ -17,6 +17,7 @@ Row = tuple[Any, ...]
 Shapes = dict[int, tuple[shapely.Geometry, bytes]]
 """A geometry and its WKB, by the geometry's identity."""
 _KINDS = {"floating": float, "mixed-integer-float": float, "integer": int, "boolean": bool}
+_DIMENSIONS = {"MultiPoint": compat.POINT, "MultiLineString": compat.LINE, "MultiPolygon": compat.POLYGON}
 _SHAPES = {
     "tanks": "Point",
     "domino": "LineString",
@@ -71,6 +72,7 @@ class Table:
             if wkb is not None:
                 geometry = geometry_of(wkb)
                 if self.shape.startswith("Multi"):
+                    geometry.convertGeometryCollectionToSubclass(_DIMENSIONS[self.shape])
                     geometry.convertToMultiType()
                 feature.setGeometry(geometry)
             features.append(feature)

@@ -5,6 +5,7 @@ import math
 import tempfile
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 from qgis.core import (
     QgsCoordinateReferenceSystem,
@@ -83,6 +84,7 @@ def write_pdf(layout: QgsPrintLayout, path: Path) -> None:
     settings.dpi = layout.renderContext().dpi()
     settings.exportMetadata = False  # It would name the user.
     settings.appendGeoreference = False
+    settings.textRenderFormat = compat.REAL_TEXT
     try:
         with tempfile.TemporaryDirectory(prefix=".tankzones-", dir=path.parent) as folder:
             draft = Path(folder, "plan.pdf")
@@ -131,8 +133,9 @@ class _Page:
         self._compass(view)
         self._scale_bar(view)
         self._label(sheet.credits, (10, 287.5, 400, 6), 6)
-        if sheet.alert:
-            alert = self._label(sheet.alert, (14, 14, 255, 15), 9, bold=True, framed=True)
+        hidden = tr("plan.hidden") if self._hides_zones(shown[-1], effect, phenomenon) else ""
+        if warning := f"{hidden} {sheet.alert}".strip():
+            alert = self._label(warning, (14, 14, 255, 15), 9, bold=True, framed=True)
             alert.setFontColor(QColor(_RED))
             alert.setBackgroundEnabled(True)
         self._outdated_mark()
@@ -156,6 +159,19 @@ class _Page:
         view.setExtent(QgsRectangle.fromCenterAndSize(bounds.center(), width, height))
         return view, scale
 
+    def _hides_zones(self, layer: QgsVectorLayer, effect: str, phenomenon: str) -> bool:
+        """Whether the user has filtered the layer, or unticked a zone in its legend."""
+        renderer = layer.renderer()
+        keys = [item.ruleKey() for item in renderer.legendSymbolItems()]
+        unticked = renderer.legendSymbolItemsCheckable() and not all(
+            map(renderer.legendSymbolItemChecked, keys)
+        )
+        return bool(unticked or layer.featureCount() < len(self._zones(effect, phenomenon)))
+
+    def _zones(self, effect: str, phenomenon: str) -> Any:
+        zones = self.drawing.result.zones
+        return zones[(zones["effect"] == effect) & (zones["phenomenon"] == phenomenon)]
+
     def _quiet_stakes(self) -> dict[str, str]:
         """Beyond the part that the results hold, the user's stakes take the legend's colours too."""
         styles = {}
@@ -171,7 +187,7 @@ class _Page:
     def _frame(self, effect: str, phenomenon: str) -> tuple[QgsCoordinateReferenceSystem, QgsRectangle]:
         """A CRS in true metres, so that the scale holds on paper, and what the page must show in it."""
         result = self.drawing.result
-        zones = result.zones[(result.zones["effect"] == effect) & (result.zones["phenomenon"] == phenomenon)]
+        zones = self._zones(effect, phenomenon)
         bounds = QgsRectangle(*result.site.sources.total_bounds)
         if len(zones):
             bounds.combineExtentWith(QgsRectangle(*zones.total_bounds))

@@ -49,6 +49,10 @@ class ResultLayers:
         self.catch_up(key)
         return next((each for each in result_layers(self.project) if each.customProperty(KEY) == key), None)
 
+    def is_whole(self, drawing: Drawing) -> bool:
+        """The user may have removed a layer."""
+        return {spec.key for spec in drawing.specs} <= {layer.customProperty(KEY) for layer in self.all()}
+
     def catch_up(self, key: str | None = None) -> None:
         """Bring the layers that are out of sight up to date, or one of them."""
         for layer_id, (spec, drawing) in list(self._behind.items()):

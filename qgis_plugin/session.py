@@ -111,7 +111,7 @@ class Session(QObject):
         self.tracker.check(afresh=True)
         if self.job is not None:
             return
-        if self.drawing is None or self.tracker.stale:
+        if self.drawing is None or self.tracker.stale or not self.layers.is_whole(self.drawing):
             self.run(action)
         else:
             action(self.drawing)
