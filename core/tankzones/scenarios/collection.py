@@ -53,7 +53,8 @@ class Scenarios:
             (p, p.current) for p in declared
         ]
         self.distances = distances_table(self._shown, ids, settings.lang)
-        self.replaced = distances_table([pair for pair in hidden if pair[1].any()], ids, settings.lang)
+        hidden = [pair for pair in hidden if pair[1].any()]
+        self.replaced = distances_table(hidden, ids, settings.lang) if hidden else self.distances.iloc[:0]
         """The computed rows that a declared scenario stands in for."""
 
         # Each bund is a class of its own.

@@ -109,10 +109,9 @@ def attach(records: list[Record], hosts: pd.Series, skipped: set[str], crs: CRS 
     if problems:
         raise InputError(problems)
     kept.sort(key=lambda record: (record["file"], record["row"]))
-    table = pd.DataFrame(kept, columns=_FIELDS[:-1]).astype(
-        dict.fromkeys(DECLARED_ZONES, float) | {"row": int}
-    )
-    return gpd.GeoDataFrame(table, geometry=[record["geometry"] for record in kept], crs=crs)
+    kinds: dict[str, type] = dict.fromkeys(DECLARED_ZONES, float) | {"row": int}
+    table = {name: np.array([record[name] for record in kept], kinds.get(name, object)) for name in _FIELDS}
+    return gpd.GeoDataFrame(table | {"geometry": gpd.array.GeometryArray(table["geometry"], crs=crs)})
 
 
 def _text(columns: Columns, name: str) -> Texts:

@@ -48,7 +48,7 @@ def geometries(frame: gpd.GeoDataFrame) -> Geometries:
 
 
 def with_geometry(table: pd.DataFrame | dict, shapes: Geometries, site: Site) -> gpd.GeoDataFrame:
-    return gpd.GeoDataFrame(table, geometry=gpd.array.GeometryArray(shapes, crs=site.crs))
+    return gpd.GeoDataFrame({**table, "geometry": gpd.array.GeometryArray(shapes, crs=site.crs)}, copy=False)
 
 
 def _take_outlines(polygons: Geometries, table: pd.DataFrame, scenarios: Scenarios) -> None:

@@ -1,11 +1,9 @@
 """The zones of all sources, merged by effect and level."""
 
 import math
-from collections.abc import Callable
 
 import geopandas as gpd
 import numpy as np
-import pandas as pd
 import shapely
 from scipy.sparse import coo_matrix
 from scipy.sparse.csgraph import connected_components
@@ -28,15 +26,16 @@ class Merger:
     """
 
     def __init__(self) -> None:
-        self._last: dict[tuple, tuple] = {}
-        self._now: dict[tuple, tuple] = {}
+        # By the ids of the polygons. The entry holds them, so that their ids are not reused while it lives.
+        self._known: dict[tuple[int, ...], tuple[shapely.Geometry, Geometries]] = {}
 
     def merge(
         self, site: Site, zones: gpd.GeoDataFrame, thresholds: ThresholdSet
     ) -> tuple[gpd.GeoDataFrame, gpd.GeoDataFrame]:
         """The envelopes, and the rings: those on people, less the more severe ones of the same effect."""
-        self._last, self._now = self._now, {}
         source, polygons = source_positions(site, zones), geometries(zones)
+        current = set(map(id, polygons))
+        self._known = {key: entry for key, entry in self._known.items() if current.issuperset(key)}
         metres = zones["distance_m"].to_numpy(float)
         is_disc = (shapely.get_type_id(geometries(site.sources)) == shapely.GeometryType.POINT)[source]
         groups = zones.groupby(["effect", "zone"], observed=True).indices
@@ -49,41 +48,27 @@ class Merger:
                 # Of the discs around one point, only the largest shows.
                 rows = rows[np.lexsort((-metres[rows], source[rows]))]
                 rows = rows[~is_disc[rows] | (np.diff(source[rows], prepend=-1) != 0)]
-                parts = polygons[rows]
-                envelope = self._once(self._envelope, *parts)
+                envelope = self._envelope(polygons[rows])
                 envelopes.append((effect, code, envelope))
                 if not zone.on_structures:
-                    ring, inner = (
-                        (envelope, envelope) if inner is None else self._once(_ring, envelope, inner)
-                    )
+                    ring, inner = (envelope, envelope) if inner is None else _ring(envelope, inner)
                     rings += [] if ring.is_empty else [(effect, code, ring)]
         return _layer(envelopes, site), _layer(rings, site)
 
-    def _once(self, overlay: Callable, *shapes: shapely.Geometry) -> shapely.Geometry:
-        key = (overlay.__name__, *map(id, shapes))
-        # The entry holds the shapes, so that their ids are not reused while it lives.
-        entry = self._now.get(key) or self._last.get(key) or (overlay(*shapes), shapes)
-        self._now[key] = entry
-        return entry[0]
-
-    def _envelope(self, *shapes: shapely.Geometry) -> shapely.MultiPolygon:
-        parts = np.array(shapes, dtype=object)
+    def _envelope(self, parts: Geometries) -> shapely.MultiPolygon:
         bounds = shapely.bounds(parts)
         centres = (bounds[:, :2] + bounds[:, 2:]) / 2
         merged = [self._union(parts[group], centres[group]) for group in _clusters(parts)]
-        return shapely.MultiPolygon(polygons_of(merged).tolist())
+        return shapely.multipolygons(polygons_of(merged))
 
     def _union(self, parts: Geometries, centres: Floats) -> shapely.Geometry:
         if len(parts) == 1:
             return parts[0]
-        left = _split(centres) if len(parts) > _LEAF else None
-        if left is None:
-            return self._once(_union, *parts)
-        return self._once(_union, *(self._union(parts[side], centres[side]) for side in (left, ~left)))
-
-
-def _union(*shapes: shapely.Geometry) -> shapely.Geometry:
-    return united(shapes)
+        if (key := tuple(map(id, parts))) not in self._known:
+            left = _split(centres) if len(parts) > _LEAF else None
+            halves = parts if left is None else [self._union(parts[s], centres[s]) for s in (left, ~left)]
+            self._known[key] = (united(halves), parts)
+        return self._known[key][0]
 
 
 def _ring(envelope: shapely.Geometry, inner: shapely.Geometry) -> tuple[shapely.Geometry, shapely.Geometry]:
@@ -114,5 +99,5 @@ def _split(centres: Floats) -> np.ndarray | None:
 
 
 def _layer(rows: list[tuple[str, str, shapely.Geometry]], site: Site) -> gpd.GeoDataFrame:
-    table = pd.DataFrame([row[:2] for row in rows], columns=["effect", "zone"])
+    table = {name: [row[k] for row in rows] for k, name in enumerate(("effect", "zone"))}
     return with_geometry(table, np.array([row[2] for row in rows], dtype=object), site)
