@@ -2,11 +2,11 @@
 
 import traceback
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, wait
 from html import escape
 from typing import Any, TypeVar
 
-from qgis.core import QgsMessageLog, QgsTask
+from qgis.core import QgsFeedback, QgsMessageLog, QgsTask
 from qgis.PyQt.QtCore import pyqtSignal
 
 from tankzones.catalog.problems import InputError, Problem
@@ -31,6 +31,26 @@ def in_worker(work: Callable[[], T]) -> T:
     pyproj 3.7 crashes QGIS on the second job that uses it in one of Qt's own worker threads.
     """
     return _worker.submit(work).result()
+
+
+def with_feedback(work: Callable[[Progress], T], feedback: QgsFeedback, start: float, end: float) -> T:
+    """``in_worker`` for Processing, from ``start`` to ``end`` per cent.
+
+    The calling thread reports, since in a batch it is the main one and must go on handling Cancel.
+    """
+    done, cancelled = 0.0, False
+
+    def progress(fraction: float, _: Message) -> None:
+        nonlocal done
+        if cancelled:
+            raise Cancelled
+        done = fraction
+
+    future = _worker.submit(work, progress)
+    while not wait([future], timeout=0.1).done:
+        feedback.setProgress(start + done * (end - start))
+        cancelled = feedback.isCanceled()
+    return future.result()
 
 
 def stop_worker() -> None:

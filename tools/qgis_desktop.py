@@ -110,7 +110,7 @@ def launch(
 
 def call(function: str, arguments: Sequence[str]) -> None:
     """The part of ``launch`` that runs in QGIS."""
-    from qgis.core import QgsProject, QgsSettings
+    from qgis.core import QgsApplication, QgsProject, QgsSettings
     from qgis.utils import iface
 
     # QGIS's own hook would wait for a click.
@@ -118,6 +118,8 @@ def call(function: str, arguments: Sequence[str]) -> None:
     try:
         module, name = function.split(":")
         getattr(import_module(module), name)(*arguments)
+        # QGIS would ask before it quits with a task under way.
+        wait_until(lambda: not QgsApplication.taskManager().countActiveTasks(), 30)
     except BaseException:
         traceback.print_exc()
         sys.stdout.flush()

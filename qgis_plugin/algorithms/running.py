@@ -3,6 +3,7 @@
 from collections import deque
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -16,13 +17,12 @@ from qgis.core import (
     QgsVectorLayer,
 )
 
-from tankzones.catalog.wording import Message
 from tankzones.exports import qgis_styles, statements, write_outputs
 
 from .. import compat, layout, styling, summary
 from ..drawing import Drawing
 from ..features import Table, crs_of
-from ..jobs import Cancelled, Progress, in_worker, problems_of, share
+from ..jobs import Cancelled, in_worker, problems_of, with_feedback
 from ..project import storage
 from ..result_layers import ResultLayers
 from ..words import lang, tr
@@ -69,19 +69,16 @@ class Run:
             self._formats = [] if algorithm.tables else parameters.codes("FORMATS")
 
     def process(self, context: QgsProcessingContext, feedback: QgsProcessingFeedback) -> dict[str, Any]:
-        def progress(fraction: float, _: Message) -> None:
-            if feedback.isCanceled():
-                raise Cancelled
-            feedback.setProgress(100 * fraction)
-
         with _explained():
             try:
-                drawing = in_worker(lambda: Drawing(self._calculation.run(share(progress, 0, 0.7))))
+                drawing = with_feedback(
+                    lambda progress: Drawing(self._calculation.run(progress)), feedback, 0, 70
+                )
                 _warn(drawing, feedback)
                 for name, table in self._algorithm.tables.items():
                     self._fill(name, table, drawing, context)
                 if self._formats:
-                    self._export(drawing, context, feedback, share(progress, 0.7, 1))
+                    self._export(drawing, context, feedback)
             except Cancelled:
                 return {}
         self._drawing = drawing
@@ -110,6 +107,8 @@ class Run:
         sink, destination = self._algorithm.parameterAsSink(
             self._values, name, context, table.fields(), shape, crs
         )
+        if sink is None and name != "OUTPUT":
+            return  # A batch gives an output that is not wanted as an empty destination.
         if sink is None:
             raise QgsProcessingException(self._algorithm.invalidSinkError(self._values, name))
         if not (sink.addFeatures(table.features(table.rows)) and sink.flushBuffer()):
@@ -126,13 +125,14 @@ class Run:
         drawing: Drawing,
         context: QgsProcessingContext,
         feedback: QgsProcessingFeedback,
-        progress: Progress,
     ) -> None:
         folder = self._outputs["OUTPUT"] = self._algorithm.parameterAsFileOutput(
             self._values, "OUTPUT", context
         )
         if formats := [kind for kind in self._formats if kind != "plan"]:
-            written = in_worker(lambda: write_outputs(drawing.result, folder, formats, progress))
+            written = with_feedback(
+                partial(write_outputs, drawing.result, folder, formats), feedback, 70, 100
+            )
             feedback.pushInfo(tr("done.written", names=[path.name for path in written.paths.values()]))
             for notice in written.notices:
                 feedback.pushWarning(notice.text(lang()))

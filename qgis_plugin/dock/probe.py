@@ -108,8 +108,10 @@ class ProbePage(QWidget):
 def _cells(row: dict[str, Any], thresholds: ThresholdSet) -> list[str]:
     value, zone = row["value"], ""
     if value is not None and row["bound"] != "at_most":
+        # A value that is shown as a threshold is in that threshold's zone.
+        shown = max(value, float(f"{value:.4g}"))
         levels = (each for each in thresholds.zones.values() if not each.on_structures)
-        zone = next((each.code for each in levels if value >= each.values.get(row["quantity"], math.inf)), "")
+        zone = next((each.code for each in levels if shown >= each.values.get(row["quantity"], math.inf)), "")
     distance = f"{number(row['distance_m'], lang(), 0)}\u00a0m"
     return [
         f"{row['tank_id']} · {name_of('phenomenon', row['phenomenon'])}",

@@ -44,11 +44,12 @@ def test_qgis_process_writes_styled_zones(qgis_process, tmp_path):
 
 
 def test_qgis_process_exports_a_study(qgis_process, tmp_path):
-    values = [f"STUDY={SAMPLES}/crude_terminal/study.toml", "PHENOMENA=boilover", "FORMATS=csv,plan"]
+    values = [f"STUDY={SAMPLES}/crude_terminal/study.toml", "PHENOMENA=tank_explosion", "FORMATS=csv,plan"]
     ended = qgis_process("run", "tankzones:export", "--", *values, f"OUTPUT={tmp_path}")
     assert ended.returncode == 0, ended.stderr
-    assert "boilover" in (tmp_path / "distances.csv").read_text("utf-8-sig")
-    assert any("Boil-over" in page for page in pdf_pages(tmp_path / "plan_A3.pdf"))
+    assert "tank_explosion" in (tmp_path / "distances.csv").read_text("utf-8-sig")
+    # This study asks for French.
+    assert any("Explosion de bac" in page for page in pdf_pages(tmp_path / "plan_A3.pdf"))
 
 
 def test_qgis_process_refuses_a_mistyped_phenomenon(qgis_process, tmp_path):

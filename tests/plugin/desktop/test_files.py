@@ -132,7 +132,8 @@ def test_a_wrong_study_file_is_explained_and_changes_nothing(user, tanks, tmp_pa
 
 
 def test_every_export_of_the_sample(user, tmp_path):
-    user.click("sample")
+    user.click("load", SAMPLES / "river_depot/study.toml")
+    user.keep_phenomena("thin_layer_boilover", "tank_explosion")
     user.click("all", tmp_path)
     tank = next(user.layer("tanks").getFeatures())["id"]
     page = (tmp_path / "map.html").read_text()

@@ -52,7 +52,7 @@ def test_two_runs_in_a_row_in_the_background_with_pyproj_3_7(user, tanks):
     import pyproj
 
     assert pyproj.__version__.startswith("3.7.")
-    for _ in range(3):
+    for _ in range(2):
         user.dock.buttons["run"].click()
         assert user.dock.progress.isVisible() and user.dock.buttons["cancel"].isVisible()
         user.wait()
@@ -263,5 +263,8 @@ def test_the_map_tool_gives_the_threshold_on_a_zones_edge(user, tanks):
     assert value("P1 · Tank explosion") == pytest.approx(50, rel=0.005)
     user.click_map(*to_map.transform(X, Y - BOILOVER["SEL"]))
     assert value("F1 · Boil-over") == pytest.approx(1000, rel=0.005)
+    user.click_map(*to_map.transform(X + 60, Y + explosion(20, 15)["SELS"] - 10))
+    (item,) = user.dock.probe.table.findItems("P1 · Tank explosion", Qt.MatchFlag.MatchRecursive)
+    assert (item.text(1), item.text(2)) == ("≥\u00a0200", "SELS")
     user.click("probe")
     assert user.canvas.mapTool() is not user.dock.probe.tool

@@ -107,6 +107,30 @@ def test_export_leaves_the_project_alone(user, processing, tmp_path):
     assert "North quay" in page and not user.project.mapLayers()
 
 
+def test_a_batch(tanks, processing, tmp_path):
+    from processing.gui.BatchAlgorithmDialog import BatchAlgorithmDialog
+
+    algorithm = QgsApplication.processingRegistry().createAlgorithmById(ZONES)
+    dialog = BatchAlgorithmDialog(algorithm)
+    panel = dialog.mainWidget()
+    panel.addRow()
+    for row, phenomenon in enumerate(("boilover", "tank_explosion")):
+        for name, value in {"INPUT": tanks.id(), "PHENOMENA": [phenomenon]}.items():
+            panel.wrappers[row][panel.parameter_to_column[name]].setParameterValue(
+                value, core.QgsProcessingContext()
+            )
+        panel.tblParameters.cellWidget(row + 1, panel.parameter_to_column["OUTPUT"]).setValue(
+            f"{tmp_path}/{row}.gpkg"
+        )
+    dialog.runButton().click()
+    wait_until(dialog.runButton().isEnabled)
+    dialog.close()
+    fireball, blast = (core.QgsVectorLayer(f"{tmp_path}/{row}.gpkg") for row in (0, 1))
+    assert fireball.labelsEnabled() and blast.labelsEnabled()
+    assert_discs(zones(fireball, "F1"), BOILOVER, X, Y, margin=1)
+    assert_discs(zones(blast, "P1"), explosion(20, 15), X + 60, Y)
+
+
 def test_zones_feed_the_next_step_of_a_model(tanks, processing):
     source = core.QgsProcessingModelChildParameterSource
     first, second = (
