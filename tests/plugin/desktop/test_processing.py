@@ -112,6 +112,7 @@ def test_a_batch(tanks, processing, tmp_path):
 
     algorithm = QgsApplication.processingRegistry().createAlgorithmById(ZONES)
     dialog = BatchAlgorithmDialog(algorithm)
+    dialog.show()
     panel = dialog.mainWidget()
     panel.addRow()
     for row, phenomenon in enumerate(("boilover", "tank_explosion")):
