@@ -110,7 +110,9 @@ def attach(records: list[Record], hosts: pd.Series, skipped: set[str], crs: CRS 
         raise InputError(problems)
     kept.sort(key=lambda record: (record["file"], record["row"]))
     kinds: dict[str, type] = dict.fromkeys(DECLARED_ZONES, float) | {"row": int}
-    table = {name: np.array([record[name] for record in kept], kinds.get(name, object)) for name in _FIELDS}
+    table: dict[str, Any] = {
+        name: np.array([record[name] for record in kept], kinds.get(name, object)) for name in _FIELDS
+    }
     return gpd.GeoDataFrame(table | {"geometry": gpd.array.GeometryArray(table["geometry"], crs=crs)})
 
 
