@@ -59,11 +59,11 @@ class LiveStudy:
         if site.crs != self.result.site.crs:
             assessor, earlier = None, earlier.iloc[:0]
         zones = draw_zones(site, scenarios, earlier[~earlier["tank_id"].isin(changed).to_numpy()])
-        merged = self._merger.merge(site, zones, settings.threshold_set)
+        envelopes = self._merger.merge(site, zones, settings.threshold_set)
         needed = shapely.box(*window(site, zones, READ_MARGIN))
         if assessor is None or not shapely.box(*assessor.stakes.window).covers(needed):
             stakes = load_stakes(settings, site, window(site, zones, READ_MARGIN + _ROOM))
             assessor = Assessor(settings, site, stakes)
         found = assessor.assess(site, scenarios.distances, zones, window(site, zones, SHOWN_MARGIN), changed)
         self._assessor = assessor
-        return assemble(settings, site, scenarios, zones, merged, assessor.stakes, found)
+        return assemble(settings, site, scenarios, zones, envelopes, assessor.stakes, found)

@@ -2,14 +2,17 @@
 
 from dataclasses import dataclass
 from datetime import date
+from functools import cached_property
 
 import geopandas as gpd
 import pandas as pd
 
 from tankzones.catalog.problems import Problem
+from tankzones.exposure.chains import chains_of
 from tankzones.scenarios import Scenarios
 from tankzones.site.model import InputRecord, Site
 from tankzones.site.settings import Settings
+from tankzones.zones.envelopes import rings_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,8 +26,6 @@ class Result:
     """The rows of ``distances`` whose threshold is reached, each with its whole polygon."""
     envelopes: gpd.GeoDataFrame
     """``effect``, ``zone``: the union over all sources."""
-    rings: gpd.GeoDataFrame
-    """The envelopes of the zones on people, less the more severe ones of the same effect."""
     stakes: gpd.GeoDataFrame
     """Each stake feature near the zones, its people, and the worst zone on it (empty if none)."""
     exposure: pd.DataFrame
@@ -33,14 +34,22 @@ class Result:
     """One row a scenario: its class, ``leaves_site`` (NA with no boundary), its people and its verdict."""
     domino: gpd.GeoDataFrame
     """``source_id``, ``target_id``, ``phenomenon``, ``effect``, ``distance_m`` to the shell; an arrow."""
-    chains: pd.DataFrame
-    """``source_id``, ``target_id``, ``steps``, ``path``: the shortest chains of two steps or more."""
     ranking: pd.DataFrame
     """``tank_id``, ``direct``, ``total``: how many tanks each source threatens, the worst first."""
     notices: tuple[Problem, ...]
     """The warnings of every stage."""
     inputs: tuple[InputRecord, ...]
     created: date
+
+    @cached_property
+    def rings(self) -> gpd.GeoDataFrame:
+        """The envelopes of the zones on people, less the more severe ones of the same effect."""
+        return rings_of(self.envelopes, self.site, self.settings.threshold_set)
+
+    @cached_property
+    def chains(self) -> pd.DataFrame:
+        """``source_id``, ``target_id``, ``steps``, ``path``: the shortest chains of two steps or more."""
+        return chains_of(self.site.sources.index, self.domino)
 
     @property
     def tanks(self) -> gpd.GeoDataFrame:

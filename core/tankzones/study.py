@@ -35,7 +35,7 @@ def run_study(settings: Settings, progress: Progress | None = None) -> Result:
     scenarios = compute(site, settings, lambda share: step("distances", 0.1 + 0.25 * share))
     step("zones", 0.35)
     zones = draw_zones(site, scenarios)
-    merged = Merger().merge(site, zones, settings.threshold_set)
+    envelopes = Merger().merge(site, zones, settings.threshold_set)
     step("stakes", 0.45)
     stakes = load_stakes(settings, site, window(site, zones, READ_MARGIN))
     step("exposure", 0.6)
@@ -47,7 +47,7 @@ def run_study(settings: Settings, progress: Progress | None = None) -> Result:
         progress=lambda share: step("exposure", 0.6 + 0.35 * share),
     )
     step("exposure", 1.0)
-    return assemble(settings, site, scenarios, zones, merged, stakes, found)
+    return assemble(settings, site, scenarios, zones, envelopes, stakes, found)
 
 
 def assemble(
@@ -55,10 +55,10 @@ def assemble(
     site: Site,
     scenarios: Scenarios,
     zones: gpd.GeoDataFrame,
-    merged: tuple[gpd.GeoDataFrame, gpd.GeoDataFrame],
+    envelopes: gpd.GeoDataFrame,
     stakes: Stakes,
     found: Assessment,
 ) -> Result:
     tables = vars(found) | {"notices": (*site.notices, *scenarios.notices, *found.notices)}
     inputs = (*site.inputs, *(layer.record for layer in stakes.layers))
-    return Result(settings, site, scenarios, zones, *merged, **tables, inputs=inputs, created=date.today())
+    return Result(settings, site, scenarios, zones, envelopes, **tables, inputs=inputs, created=date.today())

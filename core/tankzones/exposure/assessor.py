@@ -12,7 +12,7 @@ from tankzones.catalog.counting import rules
 from tankzones.catalog.problems import Problem
 from tankzones.catalog.wording import LANGUAGES
 from tankzones.exposure import notices
-from tankzones.exposure.chains import follow
+from tankzones.exposure.chains import ranking_of
 from tankzones.exposure.counts import Counts, exposure_table
 from tankzones.exposure.domino import Links, arrows, find_links, shells
 from tankzones.exposure.layout import Layout
@@ -38,7 +38,6 @@ class Assessment:
     exposure: pd.DataFrame
     severity: pd.DataFrame
     domino: gpd.GeoDataFrame
-    chains: pd.DataFrame
     ranking: pd.DataFrame
     notices: tuple[Problem, ...]
 
@@ -84,10 +83,8 @@ class Assessor:
         counts = self._gather(layout, known)
 
         links = find_links(layout, shell)
-        sources = layout.scenario_source
-        chains, ranking = follow(
-            site.sources.index, sources[links.scenario], links.target, np.unique(sources)
-        )
+        domino = arrows(layout, links)
+        ranking = ranking_of(site.sources.index, domino, np.unique(layout.scenario_source))
         verdicts = self._verdicts(layout, counts, links, known)
         severity = severity_table(layout, counts).assign(**verdicts)
 
@@ -100,7 +97,7 @@ class Assessor:
         )
         listed = stakes_layer(layout, features, worst[near], self.stakes.layers)
         exposure = exposure_table(layout, counts)
-        return Assessment(listed, exposure, severity, arrows(layout, links), chains, ranking, warnings)
+        return Assessment(listed, exposure, severity, domino, ranking, warnings)
 
     def _covered(self, kind: str, site: Site) -> shapely.Geometry | None:
         """Where nothing of that kind can be missed; ``None`` for everywhere."""

@@ -11,26 +11,34 @@ LISTED = 100
 ARROW = " → "
 
 
-def follow(
-    ids: pd.Index, source: np.ndarray, target: np.ndarray, ranked: np.ndarray
-) -> tuple[pd.DataFrame, ...]:
-    """The chains and the ranking. Links and the ``ranked`` sources are given as positions in ``ids``."""
-    graph = csr_matrix((np.ones(len(source), dtype=bool), (source, target)), shape=(len(ids), len(ids)))
-    graph.sum_duplicates()
+def ranking_of(ids: pd.Index, domino: pd.DataFrame, ranked: np.ndarray) -> pd.DataFrame:
+    """The ``ranked`` sources, given as positions in ``ids``, by the number of tanks that they threaten."""
+    graph = _graph(ids, domino)
     direct, total = np.diff(graph.indptr), _totals(graph)
+    order = ranked[np.lexsort((-direct[ranked], -total[ranked]))]
+    return pd.DataFrame(
+        {"tank_id": ids.take(order), "direct": direct[order].astype(int), "total": total[order]}
+    )
+
+
+def chains_of(ids: pd.Index, domino: pd.DataFrame) -> pd.DataFrame:
+    graph = _graph(ids, domino)
+    beyond = _totals(graph) - np.diff(graph.indptr)
     names, targets, firsts = ids.tolist(), graph.indices.tolist(), graph.indptr.tolist()
     onward = [set(targets[firsts[node] : firsts[node + 1]]) for node in range(len(ids))]
     rows = [
         (names[start], *chain)
-        for start in np.flatnonzero(total > direct).tolist()
-        for chain in _shortest(start, onward, names, min(int(total[start] - direct[start]), LISTED))
+        for start in np.flatnonzero(beyond).tolist()
+        for chain in _shortest(start, onward, names, min(int(beyond[start]), LISTED))
     ]
-    chains = pd.DataFrame(rows, columns=["source_id", "target_id", "steps", "path"]).astype({"steps": int})
-    order = ranked[np.lexsort((-direct[ranked], -total[ranked]))]
-    ranking = pd.DataFrame(
-        {"tank_id": ids.take(order), "direct": direct[order].astype(int), "total": total[order]}
-    )
-    return chains, ranking
+    return pd.DataFrame(rows, columns=["source_id", "target_id", "steps", "path"]).astype({"steps": int})
+
+
+def _graph(ids: pd.Index, domino: pd.DataFrame) -> csr_matrix:
+    ends = tuple(ids.get_indexer(domino[name].to_numpy(object)) for name in ("source_id", "target_id"))
+    graph = csr_matrix((np.ones(len(domino), dtype=bool), ends), shape=(len(ids), len(ids)))
+    graph.sum_duplicates()
+    return graph
 
 
 def _shortest(

@@ -8,6 +8,7 @@ import pandas as pd
 import shapely
 
 from tankzones.exposure.layout import Layout
+from tankzones.site.ground import inverse
 from tankzones.site.model import Site
 from tankzones.zones.draw import geometries, with_geometry
 from tankzones.zones.frames import to_metres
@@ -81,7 +82,7 @@ def _tails(layout: Layout, source: np.ndarray, target: np.ndarray) -> np.ndarray
         origin, matrix = layout.origins[extended], layout.inward[extended, :2]
         flat = shapely.transform(shapes[extended], lambda xy, o=origin, m=matrix: (xy - o) @ m)
         ways = shapely.shortest_line(flat, shapely.points((layout.origins[target[pairs]] - origin) @ matrix))
-        tails[pairs] = shapely.get_coordinates(ways)[::2] @ np.linalg.inv(matrix) + origin
+        tails[pairs] = shapely.get_coordinates(ways)[::2] @ inverse(matrix) + origin
     return tails
 
 

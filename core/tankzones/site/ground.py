@@ -67,6 +67,12 @@ def ground_of(crs: CRS) -> Ground:
     return Ground(crs)
 
 
+def inverse(matrices: Floats) -> Floats:
+    """Of each 2 by 2 matrix."""
+    a, b, c, d = (matrices[..., row, column] for row in (0, 1) for column in (0, 1))
+    return np.stack([d, -b, -c, a], axis=-1).reshape(matrices.shape) / (a * d - b * c)[..., None, None]
+
+
 def _flat(values: ArrayLike) -> Any:
     # pyproj reads an array of one element as a scalar, which numpy deprecates.
     array = np.asarray(values, dtype=float).ravel()

@@ -29,31 +29,24 @@ class Merger:
         # By the ids of the polygons. The entry holds them, so that their ids are not reused while it lives.
         self._known: dict[tuple[int, ...], tuple[shapely.Geometry, Geometries]] = {}
 
-    def merge(
-        self, site: Site, zones: gpd.GeoDataFrame, thresholds: ThresholdSet
-    ) -> tuple[gpd.GeoDataFrame, gpd.GeoDataFrame]:
-        """The envelopes, and the rings: those on people, less the more severe ones of the same effect."""
+    def merge(self, site: Site, zones: gpd.GeoDataFrame, thresholds: ThresholdSet) -> gpd.GeoDataFrame:
+        """The envelopes, by effect, then in the order of the threshold set."""
         source, polygons = source_positions(site, zones), geometries(zones)
         current = set(map(id, polygons))
         self._known = {key: entry for key, entry in self._known.items() if current.issuperset(key)}
         metres = zones["distance_m"].to_numpy(float)
         is_disc = (shapely.get_type_id(geometries(site.sources)) == shapely.GeometryType.POINT)[source]
         groups = zones.groupby(["effect", "zone"], observed=True).indices
-        envelopes, rings = [], []
+        envelopes = []
         for effect in EFFECTS:
-            inner = None
-            for code, zone in thresholds.zones.items():
+            for code in thresholds.zones:
                 if (rows := groups.get((effect, code))) is None:
                     continue
                 # Of the discs around one point, only the largest shows.
                 rows = rows[np.lexsort((-metres[rows], source[rows]))]
                 rows = rows[~is_disc[rows] | (np.diff(source[rows], prepend=-1) != 0)]
-                envelope = self._envelope(polygons[rows])
-                envelopes.append((effect, code, envelope))
-                if not zone.on_structures:
-                    ring, inner = (envelope, envelope) if inner is None else _ring(envelope, inner)
-                    rings += [] if ring.is_empty else [(effect, code, ring)]
-        return _layer(envelopes, site), _layer(rings, site)
+                envelopes.append((effect, code, self._envelope(polygons[rows])))
+        return _layer(envelopes, site)
 
     def _envelope(self, parts: Geometries) -> shapely.MultiPolygon:
         bounds = shapely.bounds(parts)
@@ -71,11 +64,15 @@ class Merger:
         return self._known[key][0]
 
 
-def _ring(envelope: shapely.Geometry, inner: shapely.Geometry) -> tuple[shapely.Geometry, shapely.Geometry]:
-    """The ring, and all that is covered so far: a declared scenario may lack its outer zones."""
-    ring = shapely.MultiPolygon(polygons_of(without(envelope, inner)).tolist())
-    shapely.prepare(envelope)
-    return ring, envelope if shapely.covers(envelope, inner) else united([envelope, inner])
+def rings_of(envelopes: gpd.GeoDataFrame, site: Site, thresholds: ThresholdSet) -> gpd.GeoDataFrame:
+    """Each envelope on people, less every more severe one: a declared scenario may lack its outer zones."""
+    rings, inner = [], dict.fromkeys(EFFECTS, shapely.Polygon())
+    for effect, code, envelope in envelopes.itertuples(index=False):
+        if not thresholds.zones[code].on_structures:
+            if len(parts := polygons_of(without(envelope, inner[effect]))):
+                rings.append((effect, code, shapely.multipolygons(parts)))
+            inner[effect] = united([envelope, inner[effect]])
+    return _layer(rings, site)
 
 
 def _clusters(parts: Geometries) -> list[np.ndarray]:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from pyproj import CRS
 
-from tankzones.site.ground import Floats, ground_of
+from tankzones.site.ground import Floats, ground_of, inverse
 
 RANGE = 20_000.0
 """Metres from its origin within which a frame's relative error stays under 0.01 %."""
@@ -18,6 +18,9 @@ _STENCIL = np.column_stack([np.cos(_ANGLES), np.sin(_ANGLES)])
 def quadratic_terms(u: Floats, v: Floats) -> Floats:
     """The five terms of a quadratic with no constant, along a new last axis."""
     return np.stack([u, v, u * u, u * v, v * v], axis=-1)
+
+
+_FIT = np.linalg.inv(quadratic_terms(*(_STEP * _STENCIL.T)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,12 +43,18 @@ class Frames:
 
     def outward(self) -> Floats:
         """Coefficients that take the ``quadratic_terms`` of metres to offsets in the CRS: (origins, 5, 2)."""
-        return np.linalg.inv(quadratic_terms(*(_STEP * _STENCIL.T))) @ self.samples
+        return _FIT @ self.samples
 
     def inward(self) -> Floats:
         """Coefficients that take the ``quadratic_terms`` of offsets in the CRS to metres: (origins, 5, 2)."""
-        terms = quadratic_terms(self.samples[..., 0], self.samples[..., 1])
-        return np.linalg.solve(terms, np.broadcast_to(_STEP * _STENCIL, self.samples.shape))
+        # The outward series, reversed. LAPACK's threads would cost more than so small a system.
+        outward = self.outward()
+        linear = inverse(outward[:, :2])
+        (a, b), (c, d) = linear.transpose(1, 2, 0)
+        squares = np.array(
+            [[a * a, a * b, b * b], [2 * a * c, a * d + b * c, 2 * b * d], [c * c, c * d, d * d]]
+        )
+        return np.concatenate([linear, -squares.transpose(2, 0, 1) @ outward[:, 2:] @ linear], axis=1)
 
 
 def to_metres(inward: Floats, dx: Floats, dy: Floats) -> tuple[Floats, Floats]:
