@@ -1,5 +1,6 @@
 """The ``tankzones`` command. Nothing heavy is imported before the arguments are understood."""
 
+import gc
 import io
 import os
 import sys
@@ -18,6 +19,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="replace")
     arguments = parser(default_language()).parse_args(argv)
+    # A run makes many objects and few cycles, so looking for cycles as often as usual is wasted time.
+    gc.set_threshold(50_000)
     from tankzones.cli import commands
     from tankzones.cli.console import Console
 

@@ -32,7 +32,12 @@ def distances_table(parts: Sequence[tuple[Part, np.ndarray]], sources: pd.Index,
 
     for bound in BOUNDS:
         code("bound", bound)
-    for part, shown in sorted(parts, key=lambda pair: ranks.get(pair[0].method.phenomenon, len(ranks))):
+    parts = sorted(parts, key=lambda pair: ranks.get(pair[0].method.phenomenon, len(ranks)))
+    # One look-up for all: each edit of a live study adds parts.
+    listed = [part.ids[shown] for part, shown in parts]
+    positions = sources.get_indexer(np.concatenate([np.empty(0, object), *listed]))
+    ends = np.cumsum([len(ids) for ids in listed], dtype=int)
+    for (part, shown), own in zip(parts, np.split(positions, ends)[:-1], strict=True):
         method, shape = part.method, (int(shown.sum()), len(part.levels))
         constants = {
             "product": part.product,
@@ -46,7 +51,7 @@ def distances_table(parts: Sequence[tuple[Part, np.ndarray]], sources: pd.Index,
         }
         kinds, notes = _notes(part, lang)
         columns = {name: code(name, word) for name, word in constants.items()} | {
-            "tank_id": sources.get_indexer(part.ids[shown])[:, None],
+            "tank_id": own[:, None],
             "zone": [code("zone", level.zone) for level in part.levels],
             "threshold": [level.threshold for level in part.levels],
             "distance_m": part.metres.T[shown],
