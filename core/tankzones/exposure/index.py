@@ -28,8 +28,8 @@ class Solids:
         self.centres = (bounds[:, :2] + bounds[:, 2:]) / 2
         sides = np.abs(local_scale(self.centres, ground)) * (bounds[:, 2:] - self.centres)[:, None, :]
         self.size = 1.01 * np.hypot(*sides.sum(axis=2).T)
-        self._points, counts = shapely.get_coordinates(self.shapes), shapely.get_num_coordinates(self.shapes)
-        self._spans = np.column_stack([np.cumsum(counts) - counts, counts])
+        self._corners = np.empty((4, len(self.shapes), 2))
+        self._has_corners = np.zeros(len(self.shapes), dtype=bool)
 
         self.is_area = form[self.feature] == "area"
         areas = np.flatnonzero(self.is_area)
@@ -40,9 +40,14 @@ class Solids:
         self._firsts = np.searchsorted(edge_owner, np.arange(len(self.shapes) + 1))
 
     def corners(self, solids: np.ndarray) -> Floats:
-        """Four vertices of each, spread along its outline: all of a rectangle's."""
-        first, count = self._spans[solids].T[..., None]
-        return self._points[(first + count * np.arange(4) // 5).ravel()]
+        """Four rows, each with a vertex of every solid: all the corners of a rectangle."""
+        # Few solids lie on the edge of a zone, so vertices are fetched when they are first needed.
+        new = np.unique(solids[~self._has_corners[solids]])
+        counts = shapely.get_num_coordinates(self.shapes[new])
+        picked = np.cumsum(counts) - counts + counts * np.arange(4)[:, None] // 5
+        self._corners[:, new] = shapely.get_coordinates(self.shapes[new])[picked]
+        self._has_corners[new] = True
+        return self._corners.take(solids, axis=1)
 
     def edges(self, areas: np.ndarray) -> tuple[Floats, Floats, np.ndarray]:
         """The starts and ends of some areas' edges, and where each area's edges begin among them."""

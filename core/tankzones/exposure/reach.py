@@ -26,7 +26,8 @@ class Reach:
 
     def local(self, points: Floats) -> np.ndarray:
         """Points of the CRS as complex metres from the origin: east + i north."""
-        east, north = to_metres(self.inward, points[:, 0] - self.origin[0], points[:, 1] - self.origin[1])
+        x, y = self.origin
+        east, north = to_metres(self.inward, points[..., 0] - x, points[..., 1] - y)
         return east + 1j * north
 
     def touches(self, solids: Solids, near: np.ndarray, distance: Floats) -> np.ndarray:
@@ -34,8 +35,8 @@ class Reach:
         size, inner = solids.size[near], np.where(self.is_disc, self.metres * (1 - _SLACK), -1)
         touched = distance + size <= inner[:, None]
         possible = distance - size <= np.where(self.is_disc, self.metres * (1 + _SLACK), np.inf)[:, None]
-        zone, shape = np.nonzero(possible ^ touched)
-        found = np.abs(self.local(solids.corners(near[shape]))).reshape(-1, 4).min(axis=1) <= inner[zone]
+        zone, shape = np.divmod(np.flatnonzero(possible ^ touched), len(near))
+        found = np.abs(self.local(solids.corners(near[shape]))).min(axis=0) <= inner[zone]
         found[~found] = shapely.intersects(self.polygons[zone[~found]], solids.shapes[near[shape[~found]]])
         touched[zone, shape] = found
         return touched

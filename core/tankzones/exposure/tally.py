@@ -73,7 +73,8 @@ class Counter:
     def tally(self, reach: Reach, ranks: Floats) -> Tally:
         """``ranks`` orders the zones on people from the worst, and is infinite for those on structures."""
         sums = np.zeros((len(ranks), len(self.kinds), len(Sum)))
-        box = shapely.box(*shapely.total_bounds(reach.polygons)) if len(ranks) else None
+        bounds = shapely.bounds(reach.polygons)
+        box = shapely.box(*bounds[:, :2].min(axis=0), *bounds[:, 2:].max(axis=0)) if len(ranks) else None
         shapely.prepare(reach.polygons)
         found = [
             count(sums, reach, np.sort(near))
@@ -95,10 +96,10 @@ class Counter:
 
     def _count_solids(self, sums: Floats, reach: Reach, near: np.ndarray) -> tuple[np.ndarray, ...]:
         solids = self.solids
-        distance = np.abs(reach.local(solids.centres[near]))
+        distance = np.abs(reach.local(solids.centres.take(near, axis=0)))
         touched = reach.touches(solids, near, distance)
         features = solids.feature[near]
-        self._add(sums[..., : Sum.LENGTH], features, touched, self._weights[features])
+        self._add(sums[..., : Sum.LENGTH], features, touched, self._weights.take(features, axis=0))
         areas = np.flatnonzero(solids.is_area[near] & (self._persons[features] > 0) & touched.any(axis=0))
         if len(areas):
             starts, ends, firsts = solids.edges(near[areas])
@@ -134,7 +135,7 @@ class Counter:
         kinds = np.where(self.counted[features], self._kind[features], len(self.kinds))
         for kind in np.flatnonzero(np.bincount(kinds)[: len(self.kinds)]):
             own = np.flatnonzero(kinds == kind)
-            sums[:, kind] += shares.take(own, axis=1).astype(float, copy=False) @ weights[own]
+            sums[:, kind] += shares.take(own, axis=1).astype(float, copy=False) @ weights.take(own, axis=0)
 
 
 def _shared_out(

@@ -4,7 +4,6 @@ import math
 from typing import Any
 
 import numpy as np
-import shapely
 from pyproj import CRS, Transformer
 from pyproj.exceptions import ProjError
 
@@ -81,12 +80,6 @@ def why_misplaced(crs: CRS, x: float, y: float) -> Message:
     else:
         cause = "metres" if crs.is_geographic and max(abs(x), abs(y)) > 360 else "outside"
     return Message(f"place.{cause}", x=f"{x:.8g}", y=f"{y:.8g}", crs=crs.name)
-
-
-def middles(geometry: Any) -> tuple[Floats, Floats]:
-    """The middle of each geometry's bounds; NaN where there is none."""
-    box = shapely.bounds(geometry)
-    return (box[:, 0] + box[:, 2]) / 2, (box[:, 1] + box[:, 3]) / 2
 
 
 def bounds_in(crs: CRS, bounds: Any, their_crs: Any) -> Bounds:

@@ -62,24 +62,25 @@ def _read(
         "layer": layer,
         "encoding": source.encoding if path.suffix.lower() in (".shp", ".dbf") else None,
     }
-    info = pyogrio.read_info(path, force_total_bounds=within is not None, **options)
+    info = pyogrio.read_info(path, force_feature_count=True, force_total_bounds=within is not None, **options)
     extent = box = None
     if within is not None and info["geometry_type"] and info["features"] and info["total_bounds"] is not None:
         west, south, east, north = map(float, info["total_bounds"])
         extent = (west, south, east, north)
         box = bounds_in(settle_crs(info["crs"], extent, source), *within)
-    else:
-        limits.enforce("rows", info["features"], most, source.label)
+    count = info["features"]
+    if box and count > most:
+        count = len(pyogrio.read_bounds(path, layer=layer, bbox=box, max_features=most + 1)[0])
+    # Counted first: given ``max_features``, pyogrio 0.13 allocates that many rows for every column.
+    limits.enforce("rows", count, most, source.label)
     frame = pyogrio.read_dataframe(
         path,
         bbox=box,
         force_2d=True,
         fid_as_index=True,
-        max_features=most + 1 if box or info["features"] < 0 else None,
         on_invalid="fix" if _can_fix() else "raise",
         **options,
     )
-    limits.enforce("rows", len(frame), most, source.label)
     if box is None:
         rows = np.arange(1, len(frame) + 1)
     else:

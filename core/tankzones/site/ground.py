@@ -67,10 +67,15 @@ def ground_of(crs: CRS) -> Ground:
     return Ground(crs)
 
 
+def determinant(matrices: Floats) -> Floats:
+    """Of each 2 by 2 matrix."""
+    return matrices[..., 0, 0] * matrices[..., 1, 1] - matrices[..., 0, 1] * matrices[..., 1, 0]
+
+
 def inverse(matrices: Floats) -> Floats:
     """Of each 2 by 2 matrix."""
     a, b, c, d = (matrices[..., row, column] for row in (0, 1) for column in (0, 1))
-    return np.stack([d, -b, -c, a], axis=-1).reshape(matrices.shape) / (a * d - b * c)[..., None, None]
+    return np.stack([d, -b, -c, a], axis=-1).reshape(matrices.shape) / determinant(matrices)[..., None, None]
 
 
 def _flat(values: ArrayLike) -> Any:

@@ -20,7 +20,6 @@ from tankzones.site.columns import Columns
 from tankzones.site.coordinates import (
     Bounds,
     bounds_in,
-    middles,
     misplaced,
     parse_crs,
     settle_crs,
@@ -114,13 +113,11 @@ def locate(layer: Layer, within: tuple[Any, Any] | None = None) -> Layer:
             shapes, own, faults = found[0], found[1] or own, found[2]
         elif shapes is None or own is None:
             return replace(layer, frame=attributes(frame))
-    shapes = np.where(shapely.is_empty(shapes), _NOWHERE, shapes)
-    if (raised := shapely.has_z(shapes)).any():
-        shapes[raised] = shapely.force_2d(shapes[raised])
-    box = shapely.bounds(shapes)
-    broken = ~np.isfinite(box).all(axis=1) & ~shapely.is_missing(shapes)
-    faults += [(int(i), "", Message("place.missing")) for i in np.flatnonzero(broken)]
-    shapes[broken], box[broken] = None, np.nan
+    shapes, box = shapes.copy(), shapely.bounds(shapes)
+    unplaced = np.flatnonzero(~np.isfinite(box).all(axis=1))
+    broken = unplaced[~shapely.is_missing(shapes[unplaced]) & ~shapely.is_empty(shapes[unplaced])]
+    faults += [(int(i), "", Message("place.missing")) for i in broken]
+    shapes[unplaced], box[unplaced] = None, np.nan
     extent = layer.extent or _extent(box)
     crs = settle_crs(own, extent, source)
     notices = layer.notices
@@ -130,9 +127,11 @@ def locate(layer: Layer, within: tuple[Any, Any] | None = None) -> Layer:
     if within is not None and not faults:
         west, south, east, north = bounds_in(crs, *within)
         near = ~((box[:, 0] > east) | (box[:, 2] < west) | (box[:, 1] > north) | (box[:, 3] < south))
-        frame, shapes, rows = frame[near].reset_index(drop=True), shapes[near], rows[near]
+        frame, shapes, rows, box = frame[near].reset_index(drop=True), shapes[near], rows[near], box[near]
+    if (raised := shapely.has_z(shapes)).any():
+        shapes[raised] = shapely.force_2d(shapes[raised])
     limits.enforce("vertices", shapely.get_num_coordinates(shapes).sum(), limits.VERTICES, source.label)
-    x, y = middles(shapes)
+    x, y = (box[:, :2] + box[:, 2:]).T / 2
     for index in np.flatnonzero(misplaced(crs, x, y)) if len(x) else ():
         faults.append((int(index), "", why_misplaced(crs, x[index], y[index])))
         shapes[index] = None

@@ -85,9 +85,9 @@ def _housing(columns: Columns, shapes: Shapes, rules: Mapping[str, float]) -> di
 
 def _is_area(columns: Columns, shapes: Shapes, use: np.ndarray, rules: Mapping[str, float]) -> np.ndarray:
     """Polygons over which people are spread: grid cells and districts, as opposed to footprints."""
-    said = (
-        (use == "area") | (columns.filled("landuse") & ~columns.filled("building")) | columns.marked("grid")
-    )
+    if (land := columns.filled("landuse")).any():
+        land &= ~columns.filled("building")
+    said = (use == "area") | land | columns.marked("grid")
     large = (shapes.area_m2 > rules["building_footprint_m2"]) & np.isin(use, ("", "residential"))
     guessed = (large | columns.has("persons_per_ha")) & (not columns.marked("building"))
     return (shapes.dimension == 2) & (said | guessed)

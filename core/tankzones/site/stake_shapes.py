@@ -7,7 +7,7 @@ import shapely
 from numpy.typing import NDArray
 from pyproj import CRS, Transformer
 
-from tankzones.site.ground import Floats, Ground, ground_of
+from tankzones.site.ground import Floats, Ground, determinant, ground_of
 
 Geometries = NDArray[np.object_]
 Bounds = tuple[float, float, float, float]
@@ -48,7 +48,7 @@ def measure(geometry: Geometries, crs: CRS, ground: Ground, boundary: shapely.Ge
     counted, on_site = _cut(geometry, dimension, boundary)
     bounds = shapely.bounds(geometry)
     scale = local_scale((bounds[:, :2] + bounds[:, 2:]) / 2, ground)
-    area = shapely.area(counted) * np.abs(np.linalg.det(scale))
+    area = shapely.area(counted) * np.abs(determinant(scale))
     lines = np.flatnonzero(dimension == 1)
     starts, ends, owner = segments(shapely.get_parts(counted[lines], return_index=True))
     metres = np.hypot(*np.einsum("nij,nj->in", scale[lines[owner]], ends - starts))
@@ -59,7 +59,7 @@ def measure(geometry: Geometries, crs: CRS, ground: Ground, boundary: shapely.Ge
 def ground_area(shapes: Geometries, crs: CRS) -> Floats:
     """Square metres on the ground."""
     scale = local_scale(shapely.get_coordinates(shapely.centroid(shapes)), ground_of(crs))
-    return shapely.area(shapes) * np.abs(np.linalg.det(scale))
+    return shapely.area(shapes) * np.abs(determinant(scale))
 
 
 def segments(indexed: tuple[Geometries, np.ndarray]) -> tuple[Floats, Floats, np.ndarray]:
