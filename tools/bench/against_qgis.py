@@ -1,8 +1,11 @@
 """Drawing zones and counting buildings, against QGIS's own algorithms in the same process."""
 
+import os
+import tempfile
+from functools import partial
+from pathlib import Path
 from typing import Any
 
-import geopandas as gpd
 import shapely
 from qgis.analysis import QgsNativeAlgorithms
 from qgis.core import (
@@ -19,11 +22,11 @@ import tankzones
 from tankzones.exposure import Assessor
 from tankzones.scenarios import compute
 from tankzones.site.load import load_site
-from tankzones.site.stakes import load_stakes
+from tankzones.site.stakes import Stakes, load_stakes
 from tankzones.zones import draw_zones
 from tankzones.zones.shapes import VERTICES
 from tankzones.zones.window import READ_MARGIN, window
-from tools.bench.common import best_of, report
+from tools.bench.common import best_in_turn, report
 from tools.bench.scenes import buildings, tank_farms
 
 
@@ -49,7 +52,7 @@ def native(name: str, **parameters: Any) -> int:
     return int(context.getMapLayer(results["OUTPUT"]).featureCount())
 
 
-def compared(work: str, seconds: float, name: str, baseline: float, times: int) -> None:
+def compared(work: str, name: str, seconds: float, baseline: float, times: int) -> None:
     measured = f"{seconds:.2f} s, {baseline / seconds:.1f} times as fast"
     report(work, measured, f"{times} times", baseline >= times * seconds, f"`{name}`: {baseline:.2f} s")
 
@@ -63,38 +66,44 @@ def polygons() -> None:
     table = scenarios.distances
     points = memory_layer(site.sources.geometry[table["tank_id"].astype(str)].to_numpy(), table["distance_m"])
     options = {"INPUT": points, "DISTANCE": QgsProperty.fromField("value"), "SEGMENTS": VERTICES // 4}
-    baseline = best_of(lambda: native("native:buffer", **options))
-    compared(
-        f"{len(table):,} zone polygons",
-        best_of(lambda: draw_zones(site, scenarios)),
-        "native:buffer",
-        baseline,
-        2,
-    )
+    name = "native:buffer"
+    seconds = best_in_turn(lambda: draw_zones(site, scenarios), lambda: native(name, **options))
+    compared(f"{len(table):,} zone polygons", name, *seconds, times=2)
 
 
-def exposure() -> None:
-    houses: gpd.GeoDataFrame = buildings(100_000, 5000)
-    settings = tankzones.make_settings(tank_farms(100), housing=houses)
+def exposure(folder: Path) -> None:
+    """Both sides first read the same indexed file, then both start from a layer that is already loaded."""
+    houses, path = buildings(100_000, 5000), folder / "houses.gpkg"
+    houses.to_file(path, SPATIAL_INDEX="YES")
+    settings = tankzones.make_settings(tank_farms(100), housing=path)
     site = load_site(settings)
     scenarios = compute(site, settings)
     zones = draw_zones(site, scenarios)
+    box, name = window(site, zones, READ_MARGIN), "native:joinattributesbylocation"
+    options: dict[str, Any] = {"PREDICATE": [0], "METHOD": 0, "DISCARD_NONMATCHING": True}
+    options["JOIN"] = memory_layer(zones.geometry.to_numpy(), zones.index)
+    pairs: set[int] = set()
 
-    def count() -> int:
-        box = window(site, zones, READ_MARGIN)
-        found = Assessor(settings, site, load_stakes(settings, site, box)).assess(
-            site, scenarios.distances, zones, box
-        )
-        return int(found.exposure["count"].sum())
+    def count(stakes: Stakes) -> None:
+        found = Assessor(settings, site, stakes).assess(site, scenarios.distances, zones, box)
+        pairs.add(int(found.exposure["count"].sum()))
 
-    name, pairs = "native:joinattributesbylocation", []
-    layers = {"INPUT": memory_layer(houses.geometry.to_numpy(), houses.index)}
-    layers["JOIN"] = memory_layer(zones.geometry.to_numpy(), zones.index)
-    options = {"PREDICATE": [0], "METHOD": 0, "DISCARD_NONMATCHING": True}
-    baseline = best_of(lambda: pairs.append(native(name, **layers, **options)), repeats=1)
-    if pairs != [count()]:
-        raise RuntimeError(f"QGIS finds {pairs[0]} buildings in zones, and Tank Zones {count()}")
-    compared("Exposure of 100 tanks' zones to 100,000 buildings", best_of(count), name, baseline, 5)
+    def join(layer: object) -> None:
+        pairs.add(native(name, INPUT=layer, **options))
+
+    def read() -> Stakes:
+        os.utime(path)  # Or its checksum would be remembered.
+        return load_stakes(settings, site, box)
+
+    from_file = best_in_turn(lambda: count(read()), lambda: join(str(path)))
+    loaded = best_in_turn(
+        partial(count, read()), partial(join, memory_layer(houses.geometry.to_numpy(), houses.index))
+    )
+    if len(pairs) != 1:
+        raise RuntimeError(f"QGIS and Tank Zones find different numbers of buildings in zones: {pairs}")
+    work = "Exposure of 100 tanks' zones to 100,000 buildings"
+    compared(f"{work}, from a GeoPackage", name, *from_file, times=5)
+    compared(f"{work}, already loaded", name, *loaded, times=5)
 
 
 def main() -> None:
@@ -102,7 +111,8 @@ def main() -> None:
     application.initQgis()
     QgsApplication.processingRegistry().addProvider(QgsNativeAlgorithms())
     polygons()
-    exposure()
+    with tempfile.TemporaryDirectory() as folder:
+        exposure(Path(folder))
     application.exitQgis()
 
 

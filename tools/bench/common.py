@@ -21,6 +21,12 @@ def best_of(work: Callable[[], object], repeats: int = 3) -> float:
     return min(times)
 
 
+def best_in_turn(ours: Callable[[], object], theirs: Callable[[], object]) -> tuple[float, float]:
+    """The shortest of five times for each. They alternate, so that a slow spell weighs on both."""
+    rounds = [(best_of(ours, 1), best_of(theirs, 1)) for _ in range(5)]
+    return min(first for first, _ in rounds), min(second for _, second in rounds)
+
+
 def real_site() -> Path | None:
     """The GeoPackage given with ``--site``: layers ``tanks``, ``buildings``, ``railways`` and ``roads``."""
     path = os.environ.get(SITE_VARIABLE)
