@@ -35,7 +35,6 @@ EVEN_INVALID = _moved(
 )
 
 METRES = _moved("Qgis.DistanceUnit.Meters", "QgsUnitTypes.DistanceMeters")
-FIT_WIDTH = _moved("Qgis.ScaleBarSegmentSizeMode.FitWidth", "QgsScaleBarSettings.SegmentSizeFitWidth")
 LEGEND_HIDDEN = _moved("Qgis.LegendComponent.Hidden", "QgsLegendStyle.Hidden")
 LEGEND_ENTRY_SYMBOL = _moved("Qgis.LegendComponent.Symbol", "QgsLegendStyle.Symbol")
 LEGEND_ENTRY = _moved("Qgis.LegendComponent.SymbolLabel", "QgsLegendStyle.SymbolLabel")

@@ -34,6 +34,7 @@ from qgis.core import (
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtGui import QColor
 
+from tankzones.exports.note.figures import round_step
 from tankzones.exports.qgis_styles import inert, literal
 
 from . import compat, sheets
@@ -131,7 +132,7 @@ class _Page:
         self._label(left, (_LEFT, 263, _WIDTH / 2, 24), 8, framed=True)
         self._label(right, (_LEFT + _WIDTH / 2, 263, _WIDTH / 2, 24), 8, framed=True)
         self._compass(view)
-        self._scale_bar(view)
+        self._scale_bar(view, scale)
         self._label(sheet.credits, (10, 287.5, 400, 6), 6)
         hidden = tr("plan.hidden") if self._hides_zones(shown[-1], effect, phenomenon) else ""
         if warning := f"{hidden} {sheet.alert}".strip():
@@ -243,16 +244,14 @@ class _Page:
         arrow.setNorthMode(QgsLayoutItemPicture.NorthMode.TrueNorth)
         self._label("N", (280, 13, 14, 8), 12, bold=True).setHAlign(Qt.AlignmentFlag.AlignHCenter)
 
-    def _scale_bar(self, view: QgsLayoutItemMap) -> None:
+    def _scale_bar(self, view: QgsLayoutItemMap, scale: int) -> None:
         bar = QgsLayoutItemScaleBar(self.layout)
         bar.setLinkedMap(view)
         bar.setUnits(compat.METRES)
         bar.setUnitLabel("m")
         bar.setNumberOfSegments(4)
         bar.setNumberOfSegmentsLeft(0)
-        bar.setSegmentSizeMode(compat.FIT_WIDTH)
-        bar.setMinimumBarWidth(50)
-        bar.setMaximumBarWidth(100)
+        bar.setUnitsPerSegment(round_step(0.03 * scale))  # No more than 3 cm of paper.
         bar.setHeight(2)
         bar.setLabelBarSpace(1.5)
         compat.set_font(bar, 8)
