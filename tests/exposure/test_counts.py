@@ -153,6 +153,21 @@ def test_only_the_part_of_a_file_near_the_zones_is_read(tmp_path):
     assert "exposure.notice.past_extent" not in keys(result.notices)
 
 
+@pytest.mark.parametrize("name", ["", "homes.gpkg", "homes.shp", "homes.geojson", "homes.csv"])
+def test_a_stake_with_no_position_is_reported(tmp_path, name):
+    homes = layer([Point(60, 0), Point(70, 0), Point(150, 0)], logements=[1, 2, 3])
+    homes.loc[1, "geometry"] = None
+    if name.endswith(".csv"):
+        table = {"X (L93)": homes.geometry.x, "Y (L93)": homes.geometry.y, "logements": homes["logements"]}
+        pd.DataFrame(table).to_csv(tmp_path / name, index=False)
+    elif name:
+        homes.to_file(tmp_path / name)
+    result = study(housing=tmp_path / name if name else homes)
+    assert column(result, "housing", "count") == [0, 1, 2]
+    (warning,) = (each for each in result.notices if each.message.key == "exposure.notice.unplaced")
+    assert f"1 (rows {3 if name.endswith('.csv') else 2})" in warning.text("en")
+
+
 def test_public_data_keeps_its_credit():
     assert "OpenStreetMap" in study(housing=layer([house(60, 0)], osm_id=[7])).inputs[-1].credit
 

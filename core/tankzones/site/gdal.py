@@ -18,6 +18,8 @@ from tankzones.site.settings import Source
 from tankzones.site.tables import Table
 
 _INDEXED = (".gpkg", ".shp", ".fgb", ".gdb", ".sqlite", ".tab", ".dbf")
+_READ_WHOLE = 10_000
+"""Features up to which a layer is not filtered by GDAL, whose filter hides those that have no position."""
 _COUNTED_FROM_ONE = ("GPKG", "SQLite", "OpenFileGDB", "MapInfo File")
 
 
@@ -75,7 +77,7 @@ def _read(
     limits.enforce("rows", count, most, source.label)
     frame = pyogrio.read_dataframe(
         path,
-        bbox=box,
+        bbox=box if info["features"] > min(most, _READ_WHOLE) else None,
         force_2d=True,
         fid_as_index=True,
         on_invalid="fix" if _can_fix() else "raise",

@@ -18,6 +18,8 @@ from tankzones.site.stake_columns import Columns
 from tankzones.site.stake_people import counts_people_in, people
 from tankzones.site.stake_shapes import Bounds, coverage, measure
 
+_NAMED = 10
+
 
 @dataclass(frozen=True, eq=False)
 class StakeLayer:
@@ -100,9 +102,11 @@ def _load(
     extent = layer.extent or (0.0, 0.0, 0.0, 0.0)
     covered = None if columns.assumed.get("complete") else coverage(extent, layer.frame.crs, window, site.crs)
     counts_people = counts_people_in(stake.stake, columns)
-    described = StakeLayer(
-        stake.stake, label, covered, counts_people, layer.record(stake.stake), tuple(layer.notices)
-    )
+    notices = layer.notices
+    if lost := np.delete(rows, located).tolist():
+        named = (*lost[:_NAMED], "…") if len(lost) > _NAMED else tuple(lost)
+        notices += (Problem(Message("exposure.notice.unplaced", n=len(lost), rows=named), label),)
+    described = StakeLayer(stake.stake, label, covered, counts_people, layer.record(stake.stake), notices)
     return table[table["stake"] != ""], described
 
 
