@@ -18,7 +18,7 @@ from tankzones.site.settings import Source
 from tankzones.site.tables import Table
 
 _INDEXED = (".gpkg", ".shp", ".fgb", ".gdb", ".sqlite", ".tab", ".dbf")
-_READ_WHOLE = 10_000
+_READ_WHOLE = 5000
 """Features up to which a layer is not filtered by GDAL, whose filter hides those that have no position."""
 _COUNTED_FROM_ONE = ("GPKG", "SQLite", "OpenFileGDB", "MapInfo File")
 
