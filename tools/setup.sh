@@ -37,6 +37,9 @@ case "${1:-}" in
             debian_packages python3-geopandas python3-pyogrio
         fi
         /usr/bin/python3 -m venv --clear --system-site-packages .venv-qgis
+        # Debian's pyproj looks for its data under the environment's prefix.
+        mkdir -p .venv-qgis/share
+        ln -s /usr/share/proj .venv-qgis/share/proj
         # Debian's compiled modules need the numpy generation that they were built with.
         numpy=$(/usr/bin/python3 -c "import numpy; print(f'numpy=={numpy.__version__[0]}.*')")
         # pyproj 3.7 is the release that crashes in Qt's worker threads.
