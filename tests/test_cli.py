@@ -43,6 +43,12 @@ def test_bad_input_exits_with_2_lists_everything_and_writes_nothing(tanks, tmp_p
     assert not output.out and not (tmp_path / "out").exists()
 
 
+def test_the_message_is_added_to_the_formats_that_were_chosen(tanks, tmp_path):
+    options = ["--out", str(tmp_path / "out"), "--skip-invalid", "--formats", "csv", "--eml"]
+    assert main(["run", tanks, *OPTIONS, *options]) == 0
+    assert {path.name for path in (tmp_path / "out").iterdir()} == {"distances.csv", "message.eml"}
+
+
 def test_skipped_tanks_are_named_last(tanks, tmp_path, capsys):
     assert (
         main(["run", tanks, *OPTIONS, "--out", str(tmp_path / "out"), "--skip-invalid", "--formats", "csv"])

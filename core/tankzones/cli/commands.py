@@ -21,10 +21,11 @@ def run(arguments: Namespace, console: Console) -> int:
     from tankzones.study import run_study
 
     settings = _settings(arguments, console)
-    check_directory(settings, arguments.out, arguments.formats)
+    formats = [*arguments.formats, "eml"] if arguments.formats and arguments.eml else arguments.formats
+    check_directory(settings, arguments.out, formats)
     result = run_study(settings, lambda share, step: console.progress(share / 2, step))
     written = write_outputs(
-        result, arguments.out, arguments.formats, lambda share, step: console.progress(0.5 + share / 2, step)
+        result, arguments.out, formats, lambda share, step: console.progress(0.5 + share / 2, step)
     )
     console.problems("warning", [*result.notices, *written.notices])
     console.problems("skipped", result.skipped)
