@@ -21,7 +21,6 @@ def _moved(*paths: str) -> Any:
 POINT = _moved("Qgis.GeometryType.Point", "QgsWkbTypes.PointGeometry")
 LINE = _moved("Qgis.GeometryType.Line", "QgsWkbTypes.LineGeometry")
 POLYGON = _moved("Qgis.GeometryType.Polygon", "QgsWkbTypes.PolygonGeometry")
-NO_GEOMETRY = _moved("Qgis.FeatureRequestFlag.NoGeometry", "QgsFeatureRequest.NoGeometry")
 
 ANY_TABLE = _moved("Qgis.ProcessingSourceType.Vector", "QgsProcessing.TypeVector")
 ANY_GEOMETRY = _moved("Qgis.ProcessingSourceType.VectorAnyGeometry", "QgsProcessing.TypeVectorAnyGeometry")

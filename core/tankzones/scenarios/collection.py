@@ -37,7 +37,7 @@ class Scenarios:
     ) -> None:
         """Computes every source, or those in ``only`` when ``kept`` holds the others."""
         self._site, self._settings = site, settings
-        self._tanks = tanks = sources.tank_columns(site)
+        tanks = sources.tank_columns(site)
         ids, count = site.sources.index, len(site.tanks)
         due = np.ones(len(ids), dtype=bool) if only is None else ids.isin(only)
         classes, reasons = rule.decide(tanks, settings)

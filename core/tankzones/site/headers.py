@@ -75,13 +75,6 @@ def our_columns(*tables: str) -> list[str]:
     return [name for table in tables for name in load("headers")[table]]
 
 
-def match_fields(columns: Iterable[Any]) -> dict[str, str]:
-    """Our name to the user's for a tank table, leaving out whatever is in doubt."""
-    headers = [str(column) for column in columns]
-    found = {**match("tanks", headers), **match("place", headers)}
-    return {ours: rivals[0].header for ours, rivals in found.items() if len(rivals) == 1 and ours != "wkt"}
-
-
 def match(table: str, headers: Iterable[str]) -> dict[str, list[Match]]:
     """The best headers for each of our columns: more than one when they are equally good."""
     readings = [found for header in headers if (found := readings_of(table, header))]

@@ -65,12 +65,6 @@ def make_settings(source: Any, **options: Any) -> Settings:
     return settings
 
 
-def check_settings(settings: Settings) -> None:
-    """Raise an ``InputError`` that lists every wrong value and every missing file."""
-    if problems := _problems(settings):
-        raise InputError(problems)
-
-
 def _problems(settings: Settings) -> list[Problem]:
     missing = {
         source.path: Problem(Message("files.missing"), source.path.name if source.path else source.label)
