@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 
 from tankzones.catalog.thresholds import HUMAN_ZONES
-from tankzones.catalog.wording import distance, number
+from tankzones.catalog.wording import distance, first_few, number
 from tankzones.scenarios.trace import Trace
 
 from .features import cells_of
@@ -159,7 +159,7 @@ def gaps(frames: Mapping[str, pd.DataFrame]) -> list[str]:
     idle = [name for name in cells_of(frames["left_out"]["tank_id"]) if name not in computed]
     found = {"skipped": list(dict.fromkeys(skipped)), "idle": list(dict.fromkeys(idle))}
     return [
-        tr(f"state.{key}", count=len(names), names=[*names[:_NAMED], *["…"][: len(names) > _NAMED]])
+        tr(f"state.{key}", count=len(names), names=first_few(names, _NAMED))
         for key, names in found.items()
         if names
     ]

@@ -8,6 +8,7 @@ import locale
 import math
 import os
 import sys
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
 from typing import Any
@@ -70,6 +71,11 @@ def distance(metres: float | None, lang: str = "en", bound: str = "") -> str:
         return label("reach", "not_reached", lang)
     sign = {"at_most": "≤\u00a0", "at_least": "≥\u00a0"}.get(bound, "")
     return f"{sign}{number(math.ceil(metres), lang, 0)}\u00a0m"
+
+
+def first_few(names: Sequence[Any], most: int) -> tuple[Any, ...]:
+    """The first names of a list, and an ellipsis if there are more."""
+    return (*names[:most], "…") if len(names) > most else tuple(names)
 
 
 def default_language() -> str:

@@ -7,7 +7,7 @@ import pandas as pd
 
 from tankzones.catalog.methods import methods
 from tankzones.catalog.problems import Problem
-from tankzones.catalog.wording import Message
+from tankzones.catalog.wording import Message, first_few
 from tankzones.scenarios.parts import Part
 
 _NAMED = 8
@@ -67,5 +67,5 @@ def _on_replaced(declared: pd.DataFrame, replaced: pd.DataFrame) -> Iterator[Pro
 def _about(ids: Sequence[str], message: Message) -> Problem:
     if len(ids) == 1:
         return Problem(message, tank=ids[0])
-    names = (*ids[:_NAMED], "…") if len(ids) > _NAMED else tuple(ids)
+    names = first_few(ids, _NAMED)
     return Problem(Message("scenarios.several", message=message, count=len(ids), names=names))

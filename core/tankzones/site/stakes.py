@@ -9,7 +9,7 @@ import shapely
 
 from tankzones.catalog.counting import rules
 from tankzones.catalog.problems import InputError, Problem
-from tankzones.catalog.wording import Message
+from tankzones.catalog.wording import Message, first_few
 from tankzones.site.ground import Ground, ground_of
 from tankzones.site.layers import read_source
 from tankzones.site.model import InputRecord, Site
@@ -104,7 +104,7 @@ def _load(
     counts_people = counts_people_in(stake.stake, columns)
     notices = layer.notices
     if lost := np.delete(rows, located).tolist():
-        named = (*lost[:_NAMED], "…") if len(lost) > _NAMED else tuple(lost)
+        named = first_few(lost, _NAMED)
         notices += (Problem(Message("exposure.notice.unplaced", n=len(lost), rows=named), label),)
     described = StakeLayer(stake.stake, label, covered, counts_people, layer.record(stake.stake), notices)
     return table[table["stake"] != ""], described

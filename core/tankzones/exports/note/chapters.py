@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import groupby
 
 from tankzones.catalog.thresholds import EFFECTS, HUMAN_ZONES
-from tankzones.catalog.wording import label, text
+from tankzones.catalog.wording import first_few, label, text
 from tankzones.exports import distance_tables, outcome_tables, stamp, statements
 from tankzones.exports.cases import Calculation, Case, hours
 from tankzones.exports.dossier import Dossier
@@ -155,7 +155,7 @@ class _Writer:
             "calculation",
             number=calculation.number,
             phenomenon=label("phenomenon", case.phenomenon, lang),
-            names=[*names[:_NAMED], "…"] if len(names) > _NAMED else names,
+            names=first_few(names, _NAMED),
         )
         facts = [self._say("method", method=case.method_text(lang))]
         if product := case.trace.product if case.trace else case.rows[0].product:
