@@ -31,9 +31,9 @@ def run(
     settings = make_settings(source, **options)
     if out is None:
         return run_study(settings, progress)
-    from tankzones.exports import check_directory, write_outputs
+    from tankzones.exports import check_directory, with_message, write_outputs
 
-    formats = formats if formats is None or isinstance(formats, str) else list(formats)
+    formats = with_message(formats, bool(options.get("eml")))
     check_directory(settings, out, formats)
     result = run_study(settings, progress)
     write_outputs(result, out, formats)

@@ -140,6 +140,11 @@ def test_a_heavy_message_keeps_the_note_as_pdf_alone(tmp_path, monkeypatch):
     assert "D?p?t" in draft["Subject"]
 
 
+def test_the_api_adds_the_message_to_the_formats_that_were_chosen(tmp_path):
+    tankzones.run(one_tank(), tmp_path, formats="csv", eml=True)
+    assert {path.name for path in tmp_path.iterdir()} == {"distances.csv", "message.eml"}
+
+
 def test_asking_for_a_message_sends_nothing_and_a_title_adds_no_header(tmp_path, monkeypatch):
     result = tankzones.run(one_tank(), eml=True, title="Depot\r\nBcc: someone")
     monkeypatch.setattr(socket.socket, "connect", lambda *_: pytest.fail("a connection was opened"))

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from tankzones.catalog.files import load
 from tankzones.catalog.products import load_products
-from tankzones.catalog.wording import label, text
+from tankzones.catalog.wording import first_few, label, text
 from tankzones.cli.arguments import options_of
 from tankzones.cli.console import Console
 
@@ -17,11 +17,11 @@ if TYPE_CHECKING:
 
 
 def run(arguments: Namespace, console: Console) -> int:
-    from tankzones.exports import check_directory, statements, write_outputs
+    from tankzones.exports import check_directory, statements, with_message, write_outputs
     from tankzones.study import run_study
 
     settings = _settings(arguments, console)
-    formats = [*arguments.formats, "eml"] if arguments.formats and arguments.eml else arguments.formats
+    formats = with_message(arguments.formats, bool(arguments.eml))
     check_directory(settings, arguments.out, formats)
     result = run_study(settings, lambda share, step: console.progress(share / 2, step))
     written = write_outputs(
@@ -51,7 +51,7 @@ def distances(arguments: Namespace, console: Console) -> int:
     for (phenomenon, detail), ids in scenarios.left_out.groupby(["phenomenon", "detail"], observed=True)[
         "tank_id"
     ]:
-        names = (*ids[:8], "…") if len(ids) > 8 else tuple(ids)
+        names = first_few(ids.tolist(), 8)
         name = label("phenomenon", phenomenon, console.lang)
         console.say(text("cli.left_out", console.lang, phenomenon=name, names=names, detail=detail))
     console.problems("warning", [*site.notices, *scenarios.notices])

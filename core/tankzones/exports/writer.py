@@ -90,6 +90,16 @@ def check_directory(
         raise InputError(problems)
 
 
+def with_message(formats: Iterable[str] | None, asked: bool) -> list[str] | None:
+    """The chosen formats, and the e-mail if it was ``asked`` for beside them.
+
+    A study's own ``eml`` setting only adds to the default formats.
+    """
+    if formats is None:
+        return None
+    return [*([formats] if isinstance(formats, str) else formats), *(["eml"] if asked else [])]
+
+
 def _formats(settings: Settings, formats: Iterable[str] | None) -> list[str]:
     if formats is None:
         formats = _DEFAULT + (("pdf", "eml") if settings.eml else ())
